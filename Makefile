@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: demo test lab export outputs experiments book
+
+demo: .venv/installed
+	$(BIN)/mcb-tw2 examples/water_net2.csv
+
+test: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lab: .venv/installed-dev
+	$(BIN)/jupyter lab nbs/index.ipynb --notebook-dir=.
+
+export: .venv/installed-dev
+	$(BIN)/ruff format .
+	$(BIN)/nbdev-export
+
+# Reruns notebooks and saves their outputs: all but the experiments, or those named in NOTEBOOKS.
+NOTEBOOKS ?= $(filter-out nbs/experiments/%,$(wildcard nbs/*.ipynb nbs/*/*.ipynb))
+outputs: export
+	$(BIN)/jupyter execute --inplace $(NOTEBOOKS)
+	$(BIN)/nbdev-clean
+
+experiments: .venv/installed-experiments
+	MCB_TW2_EXPERIMENTS=full $(MAKE) outputs NOTEBOOKS="$(sort $(wildcard nbs/experiments/*.ipynb))"
+
+book: .venv/installed-book
+	$(BIN)/sphinx-build -q -E -W --keep-going -b html -c docs . _book
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: settings.ini setup.py pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/installed-%: settings.ini setup.py pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
