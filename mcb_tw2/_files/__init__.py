@@ -1,0 +1,1 @@
+"""The file readers. Private: use `mcb_tw2.read_graph`."""

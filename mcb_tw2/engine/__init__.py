@@ -1,0 +1,1 @@
+"""The default solver. Private: use `mcb_tw2.solve`."""
