@@ -3,11 +3,10 @@
 # %% auto #0
 __all__ = ['as_edge_list']
 
-# %% ../nbs/library/03_inputs.ipynb #c43a4d28
+# %% ../nbs/library/03_inputs.ipynb #c4888241
 import sys
-from collections.abc import Hashable, Iterator
-from itertools import chain, compress
-from operator import methodcaller
+from array import array
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -19,21 +18,25 @@ from .edge_list import _MAX_EDGES, EdgeList, _check_size
 def _from_networkx(graph: Any, weight: Hashable | None) -> EdgeList:
     if graph.is_directed():
         raise TypeError("the graph is directed; pass nx.MultiGraph(G.edges(data=True)) to make each arc an edge")
-    nodes, rows = zip(*graph.adjacency()) if len(graph) else ((), ())
-    number = dict(zip(nodes, range(len(nodes))))
-    heads = np.fromiter(map(number.__getitem__, chain.from_iterable(rows)), np.int32)
-    tails = np.repeat(np.arange(len(nodes), dtype=np.int32), list(map(len, rows)))
-    first = tails <= heads
-    ends = np.column_stack([tails[first], heads[first]])
-    data: Iterator[Any] = compress(chain.from_iterable(map(methodcaller("values"), rows)), first.tolist())
-    keys = None
-    if graph.is_multigraph():
-        bundles = list(data)
-        ends = np.repeat(ends, list(map(len, bundles)), axis=0)
-        keys = list(chain.from_iterable(bundles))
-        data = chain.from_iterable(map(methodcaller("values"), bundles))
-    weights = None if weight is None else [attributes.get(weight, 1) for attributes in data]
-    return EdgeList._numbered(ends.ravel(), np.fromiter(nodes, object, len(nodes)), weights, keys)
+    number = dict(zip(graph, range(len(graph))))
+    ends, weights, keys = array("i"), [], []
+    is_multigraph = graph.is_multigraph()
+    for i, (_, neighbours) in enumerate(graph.adjacency()):
+        for v, data in neighbours.items():
+            if (j := number[v]) < i:
+                continue
+            if is_multigraph:
+                ends.extend((i, j) * len(data))
+                keys.extend(data)
+                weights.extend([attributes.get(weight, 1) for attributes in data.values()])
+            else:
+                ends.append(i)
+                ends.append(j)
+                weights.append(data.get(weight, 1))
+    labels = np.fromiter(number, object, len(number))
+    return EdgeList._numbered(
+        np.array(ends), labels, None if weight is None else weights, keys if is_multigraph else None
+    )
 
 # %% ../nbs/library/03_inputs.ipynb #334e4955
 def _entries(matrix: Any, weighted: bool) -> tuple[Array, Array | None]:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from html import escape
-from itertools import pairwise
+from itertools import accumulate, chain, pairwise
 from typing import Any, overload
 
 import numpy as np
@@ -24,13 +24,21 @@ _PICKLE_FORMAT = 1
 
 # %% ../nbs/library/07_basis.ipynb #a83913f9
 def _batches(lengths: Array) -> Iterator[slice]:
-    cuts = np.flatnonzero(np.diff(np.cumsum(lengths) // _BATCH)) + 1
-    return (slice(start, stop) for start, stop in pairwise([0, *cuts.tolist(), len(lengths)]))
+    done, start = lengths.cumsum(), 0
+    while start < len(lengths):
+        stop = int(done.searchsorted(done[start] + _BATCH))
+        yield slice(start, stop)
+        start = stop
 
 
 def _split(flat: Array, lengths: Array) -> list[list[Any]]:
     items = flat.tolist()
-    return [items[start:stop] for start, stop in pairwise([0, *np.cumsum(lengths).tolist()])]
+    return [items[start:stop] for start, stop in pairwise(accumulate(lengths.tolist(), initial=0))]
+
+
+def _read_only(values: Array) -> Array:
+    values.setflags(write=False)
+    return values
 
 # %% ../nbs/library/07_basis.ipynb #01b53527
 def _operand(vector: Any) -> Array:
@@ -80,12 +88,12 @@ class _ImplicitCycles:
     @cached_property
     def weights(self) -> Array:
         """The weight of each cycle, as a read-only array. O(n)."""
-        return np.broadcast_to(self._sums(self._weight, 1), len(self))
+        return _read_only(self._sums(self._weight, 1))
 
     @cached_property
     def lengths(self) -> Array:
         """The number of edges in each cycle, as a read-only array. O(n)."""
-        return np.broadcast_to(self._sums(np.ones(len(self._weight), np.int64), 1), len(self))
+        return _read_only(self._sums(np.ones(len(self._weight), np.int64), 1))
 
     @cached_property
     def size(self) -> int:
@@ -157,8 +165,10 @@ class CycleBasis(_ImplicitCycles, Sequence[list[Any]]):
         labels, ends, lengths = self._graph._labels, self._graph._ends, self.lengths
         if self.size > 4 * len(labels):
             labels = labels.astype(object, copy=False)  # one Python object per vertex, not one per visit
-        batches = (_split(labels[ends[self._walk(batch)]], lengths[batch]) for batch in _batches(lengths))
-        return (cycle for batch in batches for cycle in batch)
+        if self.size <= _BATCH:  # most graphs are small, and then the batching would be most of the work
+            walk = run(expand, self.size / 4, self._joins, self._cycles, len(self._weight), self.size)
+            return iter(_split(labels[ends[walk]], lengths))
+        return chain.from_iterable(_split(labels[ends[self._walk(part)]], lengths[part]) for part in _batches(lengths))
 
     def edges(self, i: int) -> list[int]:
         """The edges of cycle `i` as positions in the input; entry `j` joins `basis[i][j]` to the next label."""

@@ -3,9 +3,8 @@
 # %% auto #0
 __all__ = ['note_mirrors', 'read_edge_file']
 
-# %% ../../nbs/library/files/07_edge_files.ipynb #eca83975
+# %% ../../nbs/library/files/07_edge_files.ipynb #deed1b0b
 import re
-from contextlib import suppress
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from .numbers import parse_weights
 from .plain import read_plain
 from .rows import Row, rows
 from .text import Request, shown
-from .._weights import Array, Namer
+from .._weights import Array
 from ..edge_list import EdgeList, _number_labels
 
 _LARGE = 2**20  # characters; below this, the general reader is done before the fast one is loaded
@@ -22,7 +21,7 @@ _LARGE = 2**20  # characters; below this, the general reader is done before the 
 # %% ../../nbs/library/files/07_edge_files.ipynb #531f63bb
 def _cells(row: Row, layout: Layout) -> tuple[str, str, str]:
     width, cells = len(layout.names), row.cells
-    shifted = layout.delimiter == " " and len(cells) < width and (layout.weight != width - 1 or width > 3)
+    shifted = layout.delimiter == " " and len(cells) < width and width > 3
     if len(cells) > width or shifted:
         raise ValueError(
             f"line {row.line} has {len(cells)} cells where {width} are expected: {shown(cells)}; "
@@ -34,16 +33,8 @@ def _cells(row: Row, layout: Layout) -> tuple[str, str, str]:
             raise ValueError(f"line {row.line} has no {end}: {shown(row.cells)}; fill it in, or see --{end}")
     return cells[layout.source], cells[layout.target], "" if layout.weight is None else cells[layout.weight]
 
-# %% ../../nbs/library/files/07_edge_files.ipynb #163f53b2
-def _assemble(ends: Array, labels: Array, cells: list[str], name: Namer, layout: Layout, request: Request) -> EdgeList:
-    graph = EdgeList._numbered(ends, labels, None)
-    if layout.weight is not None:
-        graph._weight = parse_weights(cells, name, request, "," if layout.delimiter == ";" else ".")
-        graph._weight_origin = f"column {shown(layout.names[layout.weight] or layout.weight + 1)}"
-    return graph
-
-
-def _read_rows(text: str, layout: Layout, request: Request) -> EdgeList:
+# %% ../../nbs/library/files/07_edge_files.ipynb #596a5105
+def _read_rows(text: str, layout: Layout, request: Request) -> tuple[Array, Array, Array | None]:
     lines, edges = [], []
     for row in rows(text, layout.delimiter):
         if row.line < layout.first_line:
@@ -56,7 +47,12 @@ def _read_rows(text: str, layout: Layout, request: Request) -> EdgeList:
     source, target, cells = ([edge[i] for edge in edges] for i in range(3))
     if marked := next((line for line, label in zip(lines, source) if label.startswith("#")), None):
         request.notes.append(f"line {marked} was read as an edge; a comment needs a space after the '#'")
-    return _assemble(*_number_labels(source, target), cells, lambda e: f"line {lines[e]}", layout, request)
+    weight = (
+        None
+        if layout.weight is None
+        else parse_weights(cells, lambda e: f"line {lines[e]}", request, layout.usual_mark)
+    )
+    return *_number_labels(source, target), weight
 
 # %% ../../nbs/library/files/07_edge_files.ipynb #b823e9b4
 def note_mirrors(graph: EdgeList, request: Request) -> None:
@@ -76,13 +72,12 @@ def read_edge_file(text: str, request: Request) -> EdgeList:
     """The graph in a delimited edge list."""
     if declared := re.match(r'"?sep=(.)"?\n', text):  # Excel's way to name the delimiter
         text, request.delimiter = text[declared.end() - 1 :], request.delimiter or declared[1]
-    layout, graph = find_layout(text, request), None
-    if len(text) >= _LARGE and (plain := read_plain(text, layout)):
-        ends, labels, cells = plain
-        with suppress(ValueError):  # the general reader either copes, or knows the line
-            graph = _assemble(ends, np.fromiter(labels, object, len(labels)), cells, str, layout, request)
-    if graph is None:
-        graph = _read_rows(text, layout, request)
+    layout = find_layout(text, request)
+    columns = read_plain(text, layout, request) if len(text) >= _LARGE else None
+    ends, labels, weight = columns or _read_rows(text, layout, request)
+    graph = EdgeList._numbered(ends, labels, weight)
+    if layout.weight is not None:
+        graph._weight_origin = f"column {shown(layout.names[layout.weight] or layout.weight + 1)}"
     note_mirrors(graph, request)
     if len(graph) and re.fullmatch(r"\d+ \d+\.0|\d+\.0 \d+", " ".join(graph[0])):  # one column went through floats
         request.notes.append(f"labels stay as typed, so in {shown(graph[0])} and elsewhere 1.0 is not the vertex 1")

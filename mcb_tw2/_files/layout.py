@@ -26,6 +26,11 @@ class Layout(NamedTuple):
     target: int
     weight: int | None
 
+    @property
+    def usual_mark(self) -> str:
+        """The decimal mark that goes with this delimiter."""
+        return "," if self.delimiter == ";" else "."
+
 # %% ../../nbs/library/files/05_layout.ipynb #3b1d3ce9
 _ALSO_SPACED = re.compile(r"[^\s,]+\s+[^\s,]+\s+\d[\d.,]*|[\d.,]*\d\s+\d[\d.,\s]*")
 
@@ -69,13 +74,13 @@ def _is_known_header(row: Row, below: list[Row], delimiter: str, request: Reques
         return True
     if any(map(is_number, row.cells)) or not (ends := end_columns(row.cells)):
         return False
-    if delimiter == " " and below and len(row.cells) != Counter(len(r.cells) for r in below).most_common(1)[0][0]:
-        return len(row.cells) <= 3  # a longer line is a sentence, such as "pipes from north to south"
+    if delimiter == " " and below and len(row.cells) > max(3, *(len(other.cells) for other in below[-20:])):
+        return False  # a sentence, such as "pipes from north to south"
     pair = Row(row.line, [row.cells[i] for i in ends[0]])
     if (
         request.header
         or _names_numbers(row, below)
-        or not any(_recurring(pair, [r for r in below if r.cells != row.cells]))
+        or not any(_recurring(pair, [other for other in below if other.cells != row.cells]))
     ):
         return True
     if pair.cells[0].casefold() in _USUAL_NAMES:

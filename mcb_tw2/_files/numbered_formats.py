@@ -133,8 +133,8 @@ def read_matrix_market(text: str, request: Request) -> EdgeList:
     clean = f"%%MatrixMarket matrix {layout} {field} {symmetry}" + text[text.index("\n") :]
     try:
         matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(clean.encode())) if n else (0, 0))
-    except (OverflowError, RuntimeError) as error:
-        raise ValueError(str(error)) from None
+    except (ValueError, OverflowError, RuntimeError) as error:
+        raise ValueError(f"the entries do not match the header: {error}") from None
     pairs, weight = np.column_stack([matrix.row, matrix.col]), None
     if field != "pattern" and request.weight is not None:
         weight = checked_weights(matrix.data, lambda e: f"entry {tuple((pairs[e] + 1).tolist())}")

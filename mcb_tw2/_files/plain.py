@@ -7,78 +7,156 @@ __all__ = ['read_plain']
 import numpy as np
 
 from .layout import Layout
+from .numbers import parse_weights
+from .text import Request
 from .._kernels import kernel, run
 from .._memory import AHEAD, allocate, prefetch
-from .._weights import Array
+from .._weights import Array, checked_weights
 
-_NEWLINE = 10
+_NEWLINE, _POINT, _ZERO = b"\n.0"
+_WHOLE, _OTHER = -1, -2  # in place of a number of decimals
 
 # %% ../../nbs/library/files/06_plain.ipynb #74c4317a
 @kernel
-def _scan(data: Array, lines: int, delimiter: int, roles: Array) -> tuple[Array, Array, bool]:
+def _scan(data: Array, lines: int, delimiter: int, roles: Array) -> tuple[Array, Array, Array, bool]:
     """`roles` gives 0 for the source column, 1 for the target, 2 for the weight and 3 for any other."""
-    cells, weights = allocate((2 * lines, 3), np.int64), allocate(len(data), np.uint8)
-    at, copied = 0, 0
+    begins, digits, decimals = allocate((lines, 3), np.int32), allocate((lines, 3), np.int64), allocate(lines, np.int8)
+    at = 0
     for line in range(lines):
         for column in range(len(roles)):
-            begin, digest = at, np.int64(2166136261)
+            begin, value, point, role = at, np.int64(0), _WHOLE, roles[column]
             while data[at] != delimiter and data[at] != _NEWLINE:
-                digest = ((digest ^ np.int64(data[at])) * 16777619) & 0xFFFFFFFF
+                byte = np.int64(data[at])
+                if _ZERO <= byte <= _ZERO + 9 and value < 10**17:
+                    value = 10 * value + (byte - _ZERO)
+                else:
+                    point = at if byte == _POINT and point == _WHOLE and at > begin else _OTHER
                 at += 1
             if at == begin or (data[at] == _NEWLINE) != (column == len(roles) - 1):
-                return cells, weights, False
+                return begins, digits, decimals, False
+            if role < 2:  # a label counts as a number only in its usual spelling: 007 is not 7
+                is_usual = point == _WHOLE and (data[begin] != _ZERO or at == begin + 1)
+                begins[line, role], digits[line, role] = begin, value if is_usual else -1
+            elif role == 2:
+                begins[line, 2], digits[line, 2] = begin, value
+                decimals[line] = point if point < 0 else at - point - 1 if at - point < 24 else _OTHER
             at += 1
-            if roles[column] < 2:
-                h = 2 * line + roles[column]
-                cells[h, 0], cells[h, 1], cells[h, 2] = begin, at - 1 - begin, digest ^ (digest >> 15)
-            elif roles[column] == 2:
-                for i in range(begin, at):
-                    weights[copied], copied = data[i] if i < at - 1 else _NEWLINE, copied + 1
-    return cells, weights[:copied], True
+    return begins, digits, decimals, True
 
-# %% ../../nbs/library/files/06_plain.ipynb #b690788d
+# %% ../../nbs/library/files/06_plain.ipynb #a8df36fe
 @kernel
-def _intern(data: Array, cells: Array, mask: int) -> tuple[Array, Array]:
-    table, labels = allocate((mask + 1, 2), np.int32), allocate(len(data), np.uint8)  # rows: number, place in `labels`
-    table.fill(-1)
-    ends, count, used = allocate(len(cells), np.int32), 0, 0
-    for h in range(len(cells)):
-        prefetch(table, cells[min(h + AHEAD, len(cells) - 1), 2] & mask)
-        prefetch(labels, table[cells[min(h + AHEAD // 2, len(cells) - 1), 2] & mask, 1])
-        begin, length, slot = cells[h, 0], cells[h, 1], cells[h, 2] & mask
-        while table[slot, 0] >= 0:
-            place, same = table[slot, 1], 0
-            while same < length and labels[place + same] == data[begin + same]:
-                same += 1
-            if same == length and labels[place + same] == _NEWLINE:
-                break
-            slot = (slot + 1) & mask
-        if table[slot, 0] < 0:
-            table[slot, 0], table[slot, 1] = count, used
-            for i in range(length):
-                labels[used + i] = data[begin + i]
-            labels[used + length] = _NEWLINE
-            count, used = count + 1, used + length + 1
-        ends[h] = table[slot, 0]
-    return ends, labels[:used]
+def _spell(data: Array, begins: Array, delimiter: int) -> Array:
+    text, used = allocate(len(data), np.uint8), 0
+    for at in begins:
+        while data[at] != delimiter and data[at] != _NEWLINE:
+            text[used], used, at = data[at], used + 1, at + 1
+        text[used], used = _NEWLINE, used + 1
+    return text[:used]
 
-# %% ../../nbs/library/files/06_plain.ipynb #0175d046
-def read_plain(text: str, layout: Layout) -> tuple[Array, list[str], list[str]] | None:
-    """The array `ends`, the labels and the weight cells of a plain edge list; None if it is not plain."""
-    data = text.encode(errors="replace").split(b"\n", layout.first_line - 1)[-1].rstrip(b"\n") + b"\n"
-    signs = b'"#%' + (b"\t\v\f" if layout.delimiter == " " else b"")
-    if any(sign in data for sign in signs) or len(data) >= 2**31 or not layout.delimiter.isascii():
-        return None
-    columns = [layout.source, layout.target, layout.weight]
-    roles = np.array([[*columns, i].index(i) for i in range(len(layout.names))])
-    array, lines = np.frombuffer(data, np.uint8), data.count(b"\n")
-    cells, weights, is_plain = run(_scan, len(data), array, lines, ord(layout.delimiter), roles)
-    if not is_plain:
-        return None
-    ends, names = run(_intern, len(data), array, cells, (1 << (3 * lines).bit_length()) - 1)
-    joined = names.tobytes().decode()
-    labels = joined.split("\n")[:-1]
-    trimmed = joined.split() if layout.delimiter == " " else list(map(str.strip, labels))
+
+def _texts(data: Array, begins: Array, delimiter: int) -> list[str]:
+    return run(_spell, len(data), data, np.ascontiguousarray(begins), delimiter).tobytes().decode().split("\n")[:-1]
+
+# %% ../../nbs/library/files/06_plain.ipynb #dbec3389
+@kernel
+def _number_directly(data: Array, begins: Array, digits: Array, largest: int, width: int) -> tuple[Array, Array]:
+    table, ends = np.full(largest + 1, -1, np.int32), allocate(2 * len(begins), np.int32)
+    letters, count = allocate((min(largest + 1, len(ends)), width), np.uint32), 0
+    for h in range(len(ends)):
+        value = digits[h >> 1, h & 1]
+        if table[value] < 0:
+            at, rest = begins[h >> 1, h & 1], max(value, 1)
+            for i in range(width):
+                letters[count, i], rest = data[at + i] if rest else 0, rest // 10
+            table[value], count = count, count + 1
+        ends[h] = table[value]
+    return ends, letters[:count]
+
+# %% ../../nbs/library/files/06_plain.ipynb #0fd1a6f3
+@kernel
+def _number_by_hash(data: Array, begins: Array, delimiter: int, mask: int) -> tuple[Array, Array]:
+    table, first = allocate(mask + 1, np.int32), allocate(2 * len(begins), np.int32)
+    table.fill(-1)
+    ends, count = allocate(2 * len(begins), np.int32), 0
+    for h in range(len(ends)):  # `ends` holds each cell's slot until it holds its number
+        at, digest = begins[h >> 1, h & 1], np.int64(2166136261)
+        while data[at] != delimiter and data[at] != _NEWLINE:
+            digest, at = ((digest ^ np.int64(data[at])) * 16777619) & 0xFFFFFFFF, at + 1
+        ends[h] = (digest ^ (digest >> 15)) & mask
+    for h in range(len(ends)):
+        prefetch(table, ends[min(h + AHEAD, len(ends) - 1)])
+        slot, begin = ends[h], begins[h >> 1, h & 1]
+        while table[slot] >= 0 and not _same(data, begin, first[table[slot]], delimiter):
+            slot = (slot + 1) & mask
+        if table[slot] < 0:
+            table[slot], first[count], count = count, begin, count + 1
+        ends[h] = table[slot]
+    return ends, first[:count]
+
+
+@kernel
+def _same(data: Array, a: int, b: int, delimiter: int) -> bool:
+    while data[a] == data[b] and data[a] != delimiter and data[a] != _NEWLINE:
+        a, b = a + 1, b + 1
+    return (data[a] == delimiter or data[a] == _NEWLINE) and (data[b] == delimiter or data[b] == _NEWLINE)
+
+# %% ../../nbs/library/files/06_plain.ipynb #724e1685
+def _labels(data: Array, begins: Array, digits: Array, layout: Layout) -> tuple[Array, Array] | None:
+    smallest, largest = min(digits[:, i].min() for i in range(2)), max(digits[:, i].max() for i in range(2))
+    if smallest >= 0 and largest < 16 * len(begins):
+        width = len(str(largest))
+        ends, letters = run(_number_directly, len(data), data, begins, digits, int(largest), width)
+        return ends, letters.view(f"U{width}").ravel()
+    delimiter, mask = ord(layout.delimiter), (1 << (3 * len(begins)).bit_length()) - 1
+    ends, first = run(_number_by_hash, len(data), data, begins, delimiter, mask)
+    labels = _texts(data, first, delimiter)
+    trimmed = " ".join(labels).split() if layout.delimiter == " " else list(map(str.strip, labels))
     if trimmed != labels or layout.names[layout.source] in labels:  # the latter may be a header, repeated
         return None
-    return ends, labels, weights.tobytes().decode().split("\n")[:-1]
+    return ends, np.fromiter(labels, object, len(labels))
+
+# %% ../../nbs/library/files/06_plain.ipynb #ad183c12
+def _quotients(digits: Array, decimals: Array) -> tuple[Array, Array]:
+    """digits / 10**decimals, and where that cannot be trusted."""
+    powers = np.array([float(10**k) for k in range(23)])[np.maximum(decimals, 0)]
+    weight, unsure, long = digits / powers, decimals == _OTHER, np.flatnonzero(digits >= 2**53)
+    quotient = digits[long].astype(np.longdouble) / powers[long]
+    margin = 4 * np.finfo(np.longdouble).eps
+    weight[long] = (quotient * (1 - margin)).astype(np.float64)
+    unsure[long] |= weight[long] != (quotient * (1 + margin)).astype(np.float64)
+    return weight, np.flatnonzero(unsure)
+
+
+def _weights(data: Array, begins: Array, digits: Array, decimals: Array, layout: Layout, request: Request) -> Array:
+    delimiter = ord(layout.delimiter)
+    if (decimals == _WHOLE).all():
+        return digits
+    if (request.decimal or layout.usual_mark) == "." and (decimals >= 0).any():
+        weight, unsure = _quotients(digits, decimals)
+        cells = _texts(data, begins[unsure], delimiter)
+        if "," not in "".join(cells):
+            weight[unsure] = parse_weights(cells, str, request)
+            return checked_weights(weight, str)
+    return parse_weights(_texts(data, begins, delimiter), str, request, layout.usual_mark)
+
+# %% ../../nbs/library/files/06_plain.ipynb #0175d046
+def read_plain(text: str, layout: Layout, request: Request) -> tuple[Array, Array, Array | None] | None:
+    """The array `ends`, the labels and the weights of a plain edge list; None if it is not plain, or has an error."""
+    start, content = 0, (text if text.endswith("\n") else text + "\n").encode(errors="replace")
+    for _ in range(layout.first_line - 1):
+        start = content.find(b"\n", start) + 1
+    signs = b'"#%' + (b"\t\v\f" if layout.delimiter == " " else b"")
+    if any(content.find(sign, start) >= 0 for sign in signs) or len(content) >= 2**31 or not layout.delimiter.isascii():
+        return None
+    blank = len(content[-1000:]) - len(content[-1000:].rstrip(b"\n")) - 1
+    data = np.frombuffer(content, np.uint8)[start : len(content) - blank]
+    roles = np.array([[layout.source, layout.target, layout.weight, i].index(i) for i in range(len(layout.names))])
+    lines = int(np.count_nonzero(data == _NEWLINE))
+    begins, digits, decimals, is_plain = run(_scan, len(data), data, lines, ord(layout.delimiter), roles)
+    if not (lines and is_plain and (numbered := _labels(data, begins, digits, layout))):
+        return None
+    try:
+        weighted = layout.weight is not None
+        return *numbered, _weights(data, begins[:, 2], digits[:, 2], decimals, layout, request) if weighted else None
+    except (ValueError, OverflowError):  # the general reader either copes, or knows the line
+        return None

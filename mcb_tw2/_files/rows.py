@@ -13,7 +13,7 @@ from itertools import islice
 from typing import NamedTuple
 
 DELIMITERS = "\t;|, "  # in order of preference; a space stands for any run of white space
-SAMPLE = 1000  # rows from which the layout of a file is worked out
+SAMPLE = 300  # rows from which the layout of a file is worked out
 
 
 class Row(NamedTuple):
