@@ -14,20 +14,62 @@ from ._weights import Array
 from .edge_list import EdgeList
 
 # %% ../nbs/library/14_geometry.ipynb #f5bf1455
-def _component_layout(G: Any) -> Array:
+def _classical_scaling(G: Any) -> Array:
     import networkx as nx
     from scipy.sparse.csgraph import shortest_path
 
-    if len(G) <= 2:
-        return np.array([[0.0, 0], [1, 0]])[: len(G)]
     squared = shortest_path(nx.to_scipy_sparse_array(G), unweighted=True) ** 2
     values, vectors = np.linalg.eigh(squared.mean(0) + squared.mean(1)[:, None] - squared.mean() - squared)
-    start = vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]) / 2) + np.random.default_rng(0).normal(
-        0, 0.05, (len(G), 2)
-    )
+    return vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]) / 2)
+
+
+def _relaxed(G: Any, start: Array) -> Array:
+    import networkx as nx
+
     pos = nx.kamada_kawai_layout(G, pos=dict(zip(G, start)))
     unit = np.median([np.linalg.norm(pos[u] - pos[v]) for u, v in G.edges if u != v])
     return np.array([pos[v] for v in G]) / unit
+
+# %% ../nbs/library/14_geometry.ipynb #c624af02
+def _crossings_and_gaps(z: Array, pairs: Array) -> tuple[int, Array]:
+    p, q = z[pairs.T, None]
+    seen = (z - p) / (q - p)
+    straddles = seen.imag[:, pairs].prod(axis=2) < -1e-12
+    return int((straddles & straddles.T).sum()) // 2, abs(seen - seen.real.clip(0, 1)) * abs(q - p)
+
+# %% ../nbs/library/14_geometry.ipynb #086269ba
+def _annealed(z: Array, pairs: Array, hops: Array) -> Array:
+    def energy(z: Array) -> float:
+        crossings, gaps = _crossings_and_gaps(z, pairs)
+        stress = ((abs(z - z[:, None]) / hops - 1) ** 2 / hops).sum()
+        return stress + 8 * crossings + 30 * ((0.5 - gaps).clip(0) ** 2).sum()
+
+    rng, current = np.random.default_rng(0), energy(z)
+    for temperature in np.geomspace(4, 2e-3, 500 * len(z)):
+        moved = z.copy()
+        moved[rng.integers(len(z))] += complex(*rng.normal(0, temperature**0.5, 2))
+        if (proposed := energy(moved)) < current + temperature * rng.exponential():
+            z, current = moved, proposed
+    return z
+
+
+def _untangled(G: Any, points: Array) -> Array:
+    import networkx as nx
+
+    pairs = np.array([(u, v) for u, v in nx.convert_node_labels_to_integers(G).edges if u != v])
+    z = points @ np.array([1, 1j])
+    if _crossings_and_gaps(z, pairs)[0] and nx.is_planar(G):
+        other = _annealed(z, pairs, nx.floyd_warshall_numpy(G).clip(1))
+        z = min(z, other, key=lambda z: _crossings_and_gaps(z, pairs)[0])
+    return np.column_stack([z.real, z.imag])
+
+
+def _component_layout(G: Any, untangle: bool) -> Array:
+    if len(G) <= 2:
+        return np.array([[0.0, 0], [1, 0]])[: len(G)]
+    start = _classical_scaling(G)
+    points = _relaxed(G, start + np.random.default_rng(0).normal(0, 0.05, start.shape))
+    return _untangled(G, points) if untangle else points
 
 # %% ../nbs/library/14_geometry.ipynb #94bd5cec
 def automatic_positions(graph: EdgeList) -> Array:
@@ -37,7 +79,7 @@ def automatic_positions(graph: EdgeList) -> Array:
     G = nx.Graph(graph._ends.reshape(-1, 2).tolist())
     G.add_nodes_from(range(len(graph._labels)) if graph._isolated else [])
     parts = [nx.Graph(G.subgraph(nodes)) for nodes in sorted(nx.connected_components(G), key=len, reverse=True)]
-    layouts = [_component_layout(part) for part in parts]
+    layouts = [_component_layout(part, untangle=len(G) <= 40) for part in parts]
     page = 1.3 * np.sqrt(sum(np.prod(np.ptp(layout, axis=0) + 1) for layout in layouts))
     points, x, top, bottom = np.full((len(graph._labels), 2), np.nan), 0.0, 0.0, 0.0
     for part, layout in zip(parts, layouts):

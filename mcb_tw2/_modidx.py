@@ -428,6 +428,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                               'mcb_tw2.plot._colours': ('library/plot.html#_colours', 'mcb_tw2/plot.py'),
                               'mcb_tw2.plot._draw_cycles': ('library/plot.html#_draw_cycles', 'mcb_tw2/plot.py'),
                               'mcb_tw2.plot._draw_graph': ('library/plot.html#_draw_graph', 'mcb_tw2/plot.py'),
+                              'mcb_tw2.plot._rim_widths': ('library/plot.html#_rim_widths', 'mcb_tw2/plot.py'),
                               'mcb_tw2.plot.draw': ('library/plot.html#draw', 'mcb_tw2/plot.py')},
             'mcb_tw2.solve': { 'mcb_tw2.solve._wrap': ('library/solve.html#_wrap', 'mcb_tw2/solve.py'),
                                'mcb_tw2.solve.solve': ('library/solve.html#solve', 'mcb_tw2/solve.py')},

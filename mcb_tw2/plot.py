@@ -43,14 +43,28 @@ def _colours(walks: list[Array]) -> list[str]:
     return colours
 
 # %% ../nbs/library/15_plot.ipynb #c6649d11
-def _draw_cycles(ax: Any, outlines: list[Array], colours: list[str], rim: float, highlight: int | None) -> None:
+def _rim_widths(walks: list[Array], areas: Array) -> list[float]:
+    taken, widths = set[int](), [1.0] * len(walks)
+    for i in np.argsort(abs(areas), kind="stable"):
+        sides = (walks[i] ^ int(areas[i] < 0)).tolist()  # the half-edges that have the inside on their left
+        widths[i] = 1 if taken.isdisjoint(sides) else 1.8
+        taken.update(sides)
+    return widths
+
+
+def _draw_cycles(ax: Any, walks: list[Array], curves: list[Array], rim: float, highlight: int | None) -> None:
     from matplotlib.patches import Polygon
 
-    areas = [abs(np.sum(p[:, 0] * np.roll(p[:, 1], 1) - p[:, 1] * np.roll(p[:, 0], 1))) for p in outlines]
-    for i in sorted(range(len(outlines)), key=lambda i: (i == highlight, -areas[i])):
-        colour = colours[i] if highlight is None else _PALETTE[5] if i == highlight else "#cccccc"
-        patch = ax.add_patch(Polygon(outlines[i], fc=(colour, 0.25), ec=colour, lw=2 * rim, joinstyle="round"))
-        if areas[i] > 1e-6 * np.ptp(outlines[i], axis=0).max() ** 2:
+    outlines = [np.vstack([curves[h >> 1][:: -1 if h & 1 else 1][:-1] for h in walk]) for walk in walks]
+    areas = np.array([np.sum(p[:, 1] * np.roll(p[:, 0], 1) - p[:, 0] * np.roll(p[:, 1], 1)) for p in outlines])
+    if highlight is None:
+        colours, widths = _colours(walks), _rim_widths(walks, areas)
+    else:
+        colours, widths = [_PALETTE[5] if i == highlight else "#cccccc" for i in range(len(walks))], [1] * len(walks)
+    for i in sorted(range(len(walks)), key=lambda i: (i == highlight, -abs(areas[i]), -i)):
+        style = {"fc": (colours[i], 0.25), "ec": colours[i], "lw": 2 * rim * widths[i], "joinstyle": "round"}
+        patch = ax.add_patch(Polygon(outlines[i], **style))
+        if abs(areas[i]) > 1e-6 * np.ptp(outlines[i], axis=0).max() ** 2:
             patch.set_clip_path(patch.get_path(), patch.get_transform())
 
 # %% ../nbs/library/15_plot.ipynb #5b41bd98
@@ -88,13 +102,12 @@ def draw(
     chosen, graph = None if highlight is None else basis._position(highlight), basis.graph
     points = automatic_positions(graph) if pos is None else given_positions(graph, pos)
     curves, walks = edge_curves(graph, points), [basis._walk(i) for i in range(len(basis))]
-    outlines = [np.vstack([curves[h >> 1][:: -1 if h & 1 else 1][:-1] for h in walk]) for walk in walks]
     if ax is None:
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(figsize=(7, 5) if len(graph) < 150 else (11, 8.5), layout="constrained")[1]
     scale = min(1, 12 / np.sqrt(len(graph) + 1))
-    _draw_cycles(ax, outlines, _colours(walks), 3.5 * scale, chosen)
+    _draw_cycles(ax, walks, curves, 3 * scale, chosen)
     _draw_graph(ax, graph.nodes, points[~np.isnan(points[:, 0])], curves, scale)
     ax.set_title(
         _summary(basis) if chosen is None else f"cycle {chosen}, weight {_plain(basis.weights[chosen])}", size=10

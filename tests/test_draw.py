@@ -3,8 +3,10 @@ from itertools import combinations
 import matplotlib.pyplot as plt
 import networkx as nx
 import pytest
+from helpers import ROOT
+from matplotlib.path import Path
 
-from mcb_tw2 import EdgeList, draw, solve
+from mcb_tw2 import EdgeList, draw, read_graph, solve
 
 GRID = nx.grid_2d_graph(4, 4)
 
@@ -43,6 +45,15 @@ def test_odd_graphs(graph):
     ax = draw(basis := solve(graph))
     ax.figure.canvas.draw()
     assert len(ax.patches) == len(basis) and len({text.get_position() for text in ax.texts}) == len(basis.graph.nodes)
+
+
+@pytest.mark.parametrize("name", ["grid_14_ieee", "water_net2", "brucine"])
+def test_the_small_examples_are_drawn_without_crossings(name):
+    graph = read_graph(ROOT / "examples" / f"{name}.csv")
+    at = {text.get_text(): text.get_position() for text in draw(solve(graph)).texts}
+    for e, f in combinations(graph, 2):
+        if set(e).isdisjoint(f):
+            assert not Path([at[v] for v in e]).intersects_path(Path([at[v] for v in f]), filled=False), (e, f)
 
 
 def test_mistakes():

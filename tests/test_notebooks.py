@@ -68,7 +68,11 @@ def test_a_check_in_the_notebook_catches(name):
     cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
     assert sum(cell.count(right) for cell in cells) == 1
     # Cells that only show something are left out: the random checks must find the fault alone.
-    wanted = [cell for cell in cells if any(sign in cell for sign in ["#| export", "import ", "@lemma", "def ", "running_example"])]
+    wanted = [
+        cell
+        for cell in cells
+        if any(sign in cell for sign in ["#| export", "import ", "@lemma", "def ", "running_example"])
+    ]
     scope = {"__name__": "__main__"}
     with pytest.raises(CheckFailed, match=f"{statement} failed on .*edges are"):
         for cell in wanted:
