@@ -20,7 +20,8 @@ def test_it_runs_in_a_clean_kernel(path, monkeypatch):
     for variable in ["MCB_TW2_EXPERIMENTS", "MCB_TW2_COMPILE"]:
         monkeypatch.delenv(variable, raising=False)
     notebook = nbformat.read(path, 4)
-    NotebookClient(notebook, skip_cells_with_tag="none", resources={"metadata": {"path": path.parent}}).execute()
+    where = {"metadata": {"path": path.parent}}
+    NotebookClient(notebook, timeout=600, skip_cells_with_tag="none", resources=where).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     widgets = notebook.metadata.get("widgets", {}).get("application/vnd.jupyter.widget-state+json", {}).get("state", {})
     outputs += [output for widget in widgets.values() for output in widget["state"].get("outputs", [])]

@@ -11,10 +11,12 @@ import multiprocessing
 import os
 import platform
 import re
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
-from importlib import metadata
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -86,11 +88,12 @@ def exponent(sizes: Sequence[float], costs: Sequence[float]) -> float:
 # %% ../../nbs/support/06_measure.ipynb #22022639
 def isolated(function: Callable[..., Any], *args: Any, limit: float | None = None) -> Any:
     """`function(*args)` in a new process; None if it has not answered after `limit` seconds."""
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        pool.apply(exponent, ([1, 2], [1, 2]))  # the limit does not include starting up
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), import_module, ("mcb_tw2",)) as pool:
+        worker = pool.submit(os.getpid).result()  # the limit does not include starting up
         try:
-            return pool.apply_async(function, args).get(limit)
-        except multiprocessing.TimeoutError:
+            return pool.submit(function, *args).result(limit)
+        except TimeoutError:
+            os.kill(worker, signal.SIGTERM)
             return None
 
 # %% ../../nbs/support/06_measure.ipynb #767bb1be
