@@ -39,6 +39,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                          'mcb_tw2/_experiments/measure.py'),
                                               'mcb_tw2._experiments.measure.lines_executed': ( 'support/measure.html#lines_executed',
                                                                                                'mcb_tw2/_experiments/measure.py'),
+                                              'mcb_tw2._experiments.measure.memory_gib': ( 'support/measure.html#memory_gib',
+                                                                                           'mcb_tw2/_experiments/measure.py'),
                                               'mcb_tw2._experiments.measure.solver_cost': ( 'support/measure.html#solver_cost',
                                                                                             'mcb_tw2/_experiments/measure.py'),
                                               'mcb_tw2._experiments.measure.timed': ( 'support/measure.html#timed',

@@ -14,6 +14,7 @@ from typing import Any, overload
 import numpy as np
 
 from mcb_tw2._kernels import run
+from mcb_tw2._memory import collector_paused
 from mcb_tw2._paths import expand, spread_over_edges, sum_over_cycles
 from mcb_tw2._weights import Array, Weight, exact_decimals, safe_integers
 from mcb_tw2.edge_list import EdgeList
@@ -168,7 +169,8 @@ class CycleBasis(_ImplicitCycles, Sequence[list[Any]]):
         if self.size <= _BATCH:  # most graphs are small, and then the batching would be most of the work
             walk = run(expand, self.size / 4, self._joins, self._cycles, len(self._weight), self.size)
             return iter(_split(labels[ends[walk]], lengths))
-        return chain.from_iterable(_split(labels[ends[self._walk(part)]], lengths[part]) for part in _batches(lengths))
+        split = collector_paused()(_split)
+        return chain.from_iterable(split(labels[ends[self._walk(part)]], lengths[part]) for part in _batches(lengths))
 
     def edges(self, i: int) -> list[int]:
         """The edges of cycle `i` as positions in the input; entry `j` joins `basis[i][j]` to the next label."""

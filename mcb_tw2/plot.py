@@ -62,8 +62,8 @@ def _draw_cycles(ax: Any, walks: list[Array], curves: list[Array], rim: float, h
     else:
         colours, widths = [_PALETTE[5] if i == highlight else "#cccccc" for i in range(len(walks))], [1] * len(walks)
     for i in sorted(range(len(walks)), key=lambda i: (i == highlight, -abs(areas[i]), -i)):
-        style = {"fc": (colours[i], 0.25), "ec": colours[i], "lw": 2 * rim * widths[i], "joinstyle": "round"}
-        patch = ax.add_patch(Polygon(outlines[i], **style))
+        patch = Polygon(outlines[i], fc=(colours[i], 0.25), ec=colours[i], lw=2 * rim * widths[i], joinstyle="round")
+        ax.add_patch(patch)
         if abs(areas[i]) > 1e-6 * np.ptp(outlines[i], axis=0).max() ** 2:
             patch.set_clip_path(patch.get_path(), patch.get_transform())
 

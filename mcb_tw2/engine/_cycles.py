@@ -48,6 +48,11 @@ def inside_paths(weight: Array, steps: Array) -> tuple[Array, Array, Array, Arra
             count += 1
     return distance, path, cyclic, joins[:count]
 
+# %% ../../nbs/engine/02_cycles.ipynb #bb97128a
+@kernel
+def _holds_cycle(cyclic: Array, piece: int, m: int) -> bool:
+    return piece >= 2 * m and cyclic[piece >> 1]  # half of all pieces are single edges, and cost no trip to memory
+
 # %% ../../nbs/engine/02_cycles.ipynb #e4cf6da8
 @kernel
 def close_cycles(
@@ -65,23 +70,24 @@ def close_cycles(
             soon = steps[max(k - AHEAD, 0), side] >> 1
             prefetch(distance, soon)
             prefetch(path, soon)
-            prefetch(cyclic, soon)
+            prefetch(cyclic, max(soon, m))
         outside = detour[m + k]
         if steps[k, RULE] == PARALLEL:
             light, heavy = steps[k, FIRST], steps[k, SECOND]
             if outside == NO_PATH:
-                closing, length = along(path, light), distance[m + k]
+                closing, length = path[m + k], distance[m + k]
             else:
                 closing, length = outside, around[m + k]
-                detour[light >> 1], around[light >> 1] = outside ^ (light & 1), length
-            if heavy >= 2 * m and cyclic[heavy >> 1] and length < distance[heavy >> 1]:
+                if _holds_cycle(cyclic, light, m):
+                    detour[light >> 1], around[light >> 1] = outside ^ (light & 1), length
+            if _holds_cycle(cyclic, heavy, m) and length < distance[heavy >> 1]:
                 detour[heavy >> 1], around[heavy >> 1] = closing ^ (heavy & 1), length
             joins[count, 0], joins[count, 1], cycles[found] = along(path, heavy), closing ^ 1, 2 * (base + count)
             count, found = count + 1, found + 1
         elif outside != NO_PATH:
             for side in range(2):  # the second half is the first half of the same piece walked backwards
                 half, other = steps[k, side] ^ side, steps[k, 1 - side] ^ side
-                if cyclic[half >> 1] and around[m + k] + distance[other >> 1] < distance[half >> 1]:
+                if _holds_cycle(cyclic, half, m) and around[m + k] + distance[other >> 1] < distance[half >> 1]:
                     joins[count, 0], joins[count, 1] = outside ^ side, along(path, other) ^ 1
                     detour[half >> 1] = 2 * (base + count) + (half & 1)
                     around[half >> 1] = around[m + k] + distance[other >> 1]

@@ -4,10 +4,7 @@
 __all__ = ['solve_by_algorithm_1']
 
 # %% ../../nbs/support/05_implicit.ipynb #7721ed4c
-import gc
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import reduce
 from typing import Any
 
@@ -15,6 +12,7 @@ import networkx as nx
 import numpy as np
 
 from .._errors import NotPartial2Tree
+from .._memory import collector_paused
 from .._weights import Array
 from ..edge_list import EdgeList
 from .distance_oracle import DistanceOracle
@@ -89,19 +87,8 @@ def _block_cycles(block: nx.Graph, spare: dict[Pair, list[int]], joins: _Joins) 
             cycles.append(joins.join(joins.shortest(u, v, basis[0].oracle), joins.edge(v, u, e)))
     return cycles
 
-# %% ../../nbs/support/05_implicit.ipynb #7b725de3
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
 # %% ../../nbs/support/05_implicit.ipynb #ea5115d6
-@_collector_paused()
+@collector_paused()
 def solve_by_algorithm_1(graph: EdgeList, weight: Array) -> tuple[Array, Array]:
     """A minimum cycle basis of a partial 2-tree, as the arrays `joins` and `cycles`. O(n + m)."""
     ends = graph._ends.tolist()
