@@ -103,7 +103,7 @@ class _ImplicitCycles:
 
     @cached_property
     def total_weight(self) -> Weight:
-        """The weight of all cycles: exact, or for floats rounded once per edge rather than once per step. O(n)."""
+        """The weight of all cycles. Floats are rounded once per edge, and other types are exact. O(n)."""
         if self._weight.dtype.kind == "f":
             return math.fsum((self._spread(np.ones(len(self), np.int64), 1) * self._weight).tolist())
         with exact_decimals():
@@ -146,7 +146,7 @@ class _ImplicitCycles:
 
 # %% ../nbs/library/07_basis.ipynb #52b7f6b9
 class CycleBasis(_ImplicitCycles, Sequence[list[Any]]):
-    """A minimum cycle basis, as `solve` returns it: a sequence of cycles, stored implicitly.
+    """A minimum cycle basis: a sequence of cycles, stored implicitly. Use `solve`; the constructor is private.
 
     `basis[i]` lists the labels of cycle `i` in walking order, without repeating the first, in time proportional
     to its length. The cycles are in no particular order; `numpy.argsort(basis.weights)` sorts them.

@@ -72,9 +72,11 @@ def read_graph(
     delimiter : str, optional
         One character; a space stands for any run of white space.
     decimal : "." or ",", optional
+        The decimal mark of the weights.
     header : bool, optional
         Whether the first row names the columns.
     encoding : str, optional
+        By default, what a byte-order mark says; or else UTF-8; or else Windows-1252.
 
     Raises
     ------

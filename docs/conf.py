@@ -1,0 +1,66 @@
+"""Settings of the HTML edition. The source folder is the project's root, so that links work there and here alike."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+from sphinx.application import Sphinx
+
+from mcb_tw2 import __version__
+
+project = html_title = "mcb-tw2"
+release = __version__
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+
+root_doc = "README"
+include_patterns = ["README.md", "docs/*.md", "examples/README.md", "nbs/**"]
+exclude_patterns = ["docs/contents.md", "**/.ipynb_checkpoints"]
+
+myst_enable_extensions = ["dollarmath", "html_image"]
+myst_heading_anchors = 3
+nb_execution_mode = "off"  # the committed outputs are the published ones
+nb_render_markdown_format = "myst"  # for tables
+nb_merge_streams = True
+
+autodoc_typehints = "none"
+autodoc_member_order = "bysource"
+default_role = "code"
+napoleon_use_ivar = True
+
+html_theme = "furo"
+html_show_copyright = html_copy_source = False
+html_static_path = ["static"]
+html_css_files = ["book.css"]
+
+
+def for_reading(text: str) -> str:
+    """A notebook without the directives of nbdev."""
+    notebook = json.loads(text)
+    for cell in notebook["cells"]:
+        cell["source"] = re.sub(r"(?m)^#\|.*\n?", "", "".join(cell["source"]))
+    notebook["cells"] = [cell for cell in notebook["cells"] if cell["source"].strip()]
+    return json.dumps(notebook)
+
+
+def prepare(app: Sphinx, name: str, source: list[str]) -> None:
+    if name == root_doc:
+        source[0] += "\n" + Path(app.confdir, "contents.md").read_text("utf-8")
+    elif name.startswith("nbs/"):
+        source[0] = for_reading(source[0])
+
+
+def skip_tuple_fields(app: Sphinx, what: str, name: str, member: object, *_: object) -> bool | None:
+    """The signature of a named tuple shows its fields already."""
+    return (member.__doc__ or "").startswith("Alias for field number") or None
+
+
+def add_index(app: Sphinx, error: Exception | None) -> None:
+    if error is None:
+        shutil.copy(app.outdir / f"{root_doc}.html", app.outdir / "index.html")
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", prepare)
+    app.connect("autodoc-skip-member", skip_tuple_fields)
+    app.connect("build-finished", add_index)
