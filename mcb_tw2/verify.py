@@ -111,7 +111,7 @@ def verify(graph: Any, cycles: CycleBasis | Iterable[Iterable[Any]], weight: Has
     edges = [(edge[0], edge[1], w) for edge, w in zip(given, _as_integers(weights.tolist()))]
     labels, chords = [list(cycle) for cycle in cycles], _chords(edges)
     if len(labels) != len(chords):
-        raise ValueError(f"there are {len(labels)} cycles, but the cycle space has dimension {len(chords)}")
+        raise ValueError(f"the number of cycles is {len(labels)}, but the cycle space has dimension {len(chords)}")
     if isinstance(cycles, CycleBasis) and list(cycles.graph) == list(given):
         positions = [cycles.edges(i) for i in range(len(cycles))]
     else:
