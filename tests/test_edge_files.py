@@ -87,6 +87,10 @@ def test_the_same_graph_with_a_note(read, content, note):
         ("u,v\n", [], ""),
         ("a b\nb a\n", ["ab", "ba"], "both directions"),
         ("x,y\nb,c\n", ["xy", "bc"], "--header"),
+        ("atom1,atom2\nc,d\n", ["cd"], "line 1 ['atom1', 'atom2'] was read as a header; --no-header"),
+        ("a b\nc d\n", ["cd"], "--no-header"),
+        ("x y\ny z\na b\n", ["xy", "yz", "ab"], ""),
+        ("src,dst\nc,d\n", ["cd"], ""),
         ("u,v\n#,#\n#1,b\n", [("#", "#"), ("#1", "b")], "line 2 was read as an edge"),
         ('"New York" Boston\nBoston x\n', [("New York", "Boston"), ("Boston", "x")], ""),
         ("u,v\n1,2.0\n2,1.0\n", [("1", "2.0"), ("2", "1.0")], "1.0 is not the vertex 1"),
@@ -157,6 +161,19 @@ def test_a_large_file_is_read_like_a_small_one(read, delimiter, last):
     text = "u,v,weight\n" + "".join("{},{},{}\n".format(*edge) for edge in edges)
     assert len(text) > 2**20
     assert read((text + last).replace(",", delimiter))[0] == edges + [("ü1", "07", 2)] * ("07" in last)
+
+
+@pytest.mark.parametrize("position", [0, 5])
+def test_an_edge_that_resembles_a_header_is_kept_when_its_ends_recur_far_below(read, position):
+    edges = [(f"p{i}", f"q{i}") for i in range(5000)] + [("n101", "z"), ("z", "n100")]
+    edges.insert(position, ("n100", "n101"))
+    assert read("".join(f"{u},{v}\n" for u, v in edges))[0] == edges
+
+
+def test_a_usual_header_whose_name_recurs_far_below_gets_a_note(read):
+    text = "bus0,bus1\n" + "".join(f"p{i},q{i}\n" for i in range(5000))
+    assert read(text)[1] == ""
+    assert "also names a vertex; --no-header" in read(text + "z,bus1\n")[1]
 
 
 def test_an_error_deep_in_a_large_file_names_its_line(read):

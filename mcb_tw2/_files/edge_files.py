@@ -67,6 +67,12 @@ def note_mirrors(graph: EdgeList, request: Request) -> None:
                 "remove one of each if it is a single edge"
             )
 
+# %% ../../nbs/library/files/07_edge_files.ipynb #97d2c65e
+def _note_names_as_labels(labels: Array, layout: Layout, request: Request) -> None:
+    names = [name for name in layout.names if name]
+    if len(names) == 2 and request.header is None and any((labels == name).any() for name in names):
+        request.notes.append(f"the header {shown(names)} also names a vertex; --no-header makes it an edge")
+
 # %% ../../nbs/library/files/07_edge_files.ipynb #80dd1af2
 def read_edge_file(text: str, request: Request) -> EdgeList:
     """The graph in a delimited edge list."""
@@ -79,6 +85,7 @@ def read_edge_file(text: str, request: Request) -> EdgeList:
     if layout.weight is not None:
         graph._weight_origin = f"column {shown(layout.names[layout.weight] or layout.weight + 1)}"
     note_mirrors(graph, request)
+    _note_names_as_labels(labels, layout, request)
     if len(graph) and re.fullmatch(r"\d+ \d+\.0|\d+\.0 \d+", " ".join(graph[0])):  # one column went through floats
         request.notes.append(f"labels stay as typed, so in {shown(graph[0])} and elsewhere 1.0 is not the vertex 1")
     return graph

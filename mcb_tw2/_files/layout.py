@@ -68,8 +68,25 @@ def _names_numbers(row: Row, below: list[Row]) -> bool:
         cell.casefold() not in ("", "na", "nan", "null", "inf") for cell in cells
     )
 
+# %% ../../nbs/library/files/05_layout.ipynb #c41d9b36
+def _look_like_labels(first: str, second: str) -> bool:
+    alike = len(first) == len(second) and sum(a != b for a, b in zip(first, second)) == 1
+    return alike and first.casefold() not in _USUAL_NAMES
+
+
+def _stands_apart(row: Row, text: str, delimiter: str, request: Request) -> bool:
+    """Whether no cell in or above the row occurs again; if so, notes that it is taken for a header."""
+    seen: set[str] = set()
+    for other in rows(text, delimiter):
+        if other.cells != row.cells and not seen.isdisjoint(other.cells):
+            return False
+        if other.line <= row.line:
+            seen.update(filter(None, other.cells))
+    request.notes.append(f"line {row.line} {shown(row.cells)} was read as a header; --no-header makes it an edge")
+    return True
+
 # %% ../../nbs/library/files/05_layout.ipynb #72ceadbb
-def _is_known_header(row: Row, below: list[Row], delimiter: str, request: Request) -> bool:
+def _is_known_header(row: Row, below: list[Row], text: str, delimiter: str, request: Request) -> bool:
     if has_column(request.source, row.cells) or has_column(request.target, row.cells):
         return True
     if any(map(is_number, row.cells)) or not (ends := end_columns(row.cells)):
@@ -77,12 +94,10 @@ def _is_known_header(row: Row, below: list[Row], delimiter: str, request: Reques
     if delimiter == " " and below and len(row.cells) > max(3, *(len(other.cells) for other in below[-20:])):
         return False  # a sentence, such as "pipes from north to south"
     pair = Row(row.line, [row.cells[i] for i in ends[0]])
-    if (
-        request.header
-        or _names_numbers(row, below)
-        or not any(_recurring(pair, [other for other in below if other.cells != row.cells]))
-    ):
+    if request.header or _names_numbers(row, below):
         return True
+    if not any(_recurring(pair, [other for other in below if other.cells != row.cells])):
+        return not _look_like_labels(*pair.cells) or _stands_apart(row, text, delimiter, request)
     if pair.cells[0].casefold() in _USUAL_NAMES:
         raise ValueError(
             f"line {row.line} may be a header or an edge, since {pair.cells} also name vertices; "
@@ -104,11 +119,11 @@ def _count_titles(head: list[Row]) -> int:
     return 0
 
 
-def _find_header(head: list[Row], delimiter: str, request: Request) -> tuple[int, bool]:
+def _find_header(head: list[Row], text: str, delimiter: str, request: Request) -> tuple[int, bool]:
     """The number of title rows, and whether a header follows them."""
     if request.header is not False:
         for i, row in enumerate(head[:_MOST_TITLES]):
-            if _is_known_header(row, head[i + 1 :], delimiter, request):
+            if _is_known_header(row, head[i + 1 :], text, delimiter, request):
                 return i, True
             if _recurring(row, head[i + 1 :]) == [True, True]:
                 break
@@ -167,7 +182,7 @@ def find_layout(text: str, request: Request) -> Layout:
     head = sample(text, delimiter) or list(islice(rows(text, delimiter), SAMPLE))
     if not head:
         raise ValueError("the file holds no edges and no header")
-    titles, has_header = _find_header(head, delimiter, request)
+    titles, has_header = _find_header(head, text, delimiter, request)
     if titles:
         request.notes.append(f"skipped as a title: the text before line {head[titles].line}, {shown(head[0].cells)}")
     top, body = head[titles], head[titles + has_header :]

@@ -69,7 +69,7 @@ def _dimacs_lines(text: str, start: int, n: int, request: Request) -> list[tuple
             raise ValueError(f"line {line} is not part of a DIMACS graph: {shown(content)}")
         elif kind != "c":
             skipped[kind] += 1
-    request.notes += [f"{count:,} lines of type {kind!r} were skipped" for kind, count in skipped.items()]
+    request.notes += [f"lines of type {kind!r} were skipped: {count:,}" for kind, count in skipped.items()]
     return entries
 
 # %% ../../nbs/library/files/08_numbered_formats.ipynb #f9169779
