@@ -90,6 +90,8 @@ def test_the_same_graph_with_a_note(read, content, note):
         ("atom1,atom2\nc,d\n", ["cd"], "line 1 ['atom1', 'atom2'] was read as a header; --no-header"),
         ("a b\nc d\n", ["cd"], "--no-header"),
         ("x y\ny z\na b\n", ["xy", "yz", "ab"], ""),
+        ("0,1,2\na,b,5\n", [("0", "1", 2), ("a", "b", 5)], "--header"),
+        ("0,1,2\n1,2,5\n", [("0", "1", 2), ("1", "2", 5)], ""),
         ("src,dst\nc,d\n", ["cd"], ""),
         ("u,v\n#,#\n#1,b\n", [("#", "#"), ("#1", "b")], "line 2 was read as an edge"),
         ('"New York" Boston\nBoston x\n', [("New York", "Boston"), ("Boston", "x")], ""),
@@ -147,6 +149,13 @@ def test_doubt_stops_the_reader_and_an_option_settles_it(read, content, message,
 def test_broken_files(read, content, message):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+def test_ignoring_a_column_of_words_gets_a_note(read):
+    text = "a -> b\nb -> c\n"
+    assert "first two columns; --source" in read(text, weight=None)[1]
+    assert read(text, source=1, target=3, weight=None) == ([("a", "b"), ("b", "c")], "")
+    assert read("a b 1\nb c 2\n", weight=None) == ([("a", "b"), ("b", "c")], "")
 
 
 def test_a_named_encoding(read):

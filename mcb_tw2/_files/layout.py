@@ -134,7 +134,8 @@ def _find_header(head: list[Row], text: str, delimiter: str, request: Request) -
     if not any(_recurring(row, below)):
         if _names_numbers(row, below) or has_column(str(request.weight), row.cells):
             return titles, True
-        if below and not any(map(is_number, row.cells)):
+        numbered = row.cells == [str(i) for i in range(len(row.cells))]  # how pandas names columns that have no names
+        if below and (numbered or not any(map(is_number, row.cells))):
             request.notes.append(f"line {row.line} {shown(row.cells)} was read as an edge; --header makes it a header")
     return titles, False
 
@@ -165,6 +166,8 @@ def _ends(names: list[str], used: list[int], line: int, request: Request) -> tup
 
 # %% ../../nbs/library/files/05_layout.ipynb #7ace17ab
 def _weight(names: list[str], free: list[int], body: list[Row], request: Request) -> int | None:
+    if not any(names) and request.source is None and request.weight is None and set(free) - _numeric_columns(body):
+        request.notes.append("the ends were read from the first two columns; --source and --target choose others")
     if any(names) or not isinstance(request.weight, Auto):
         return weight_column(names, free, _numeric_columns(body), request)
     if len(free) > 1:
