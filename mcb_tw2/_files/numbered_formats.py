@@ -132,7 +132,7 @@ def read_matrix_market(text: str, request: Request) -> EdgeList:
     _check_entries(text, header.end(), layout == "coordinate", field)
     clean = f"%%MatrixMarket matrix {layout} {field} {symmetry}" + text[text.index("\n") :]
     try:
-        matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(clean.encode())) if n else (0, 0))
+        matrix = sparse.coo_array(scipy_io.mmread(io.BytesIO(clean.encode()), spmatrix=False) if n else (0, 0))
     except (ValueError, OverflowError, RuntimeError) as error:
         raise ValueError(f"the entries do not match the header: {error}") from None
     pairs, weight = np.column_stack([matrix.row, matrix.col]), None

@@ -110,7 +110,7 @@ def _tripod(core: nx.Graph, start: Vertex, triangle: list[Vertex]) -> list[Path]
     """Three paths from one centre to the corners of the triangle. The first corner is a neighbour of `start`."""
     s, p, q = triangle
     ways = nx.DiGraph((u, v) for u in core if u not in triangle for v in core[u])  # no way leads on from a corner
-    parent = dict(nx.bfs_predecessors(ways, start))
+    parent = {child: father for father, child in nx.bfs_edges(ways, start)}
     to_p, to_q = (nx.shortest_path(nx.DiGraph(list(parent.items())), corner, start)[::-1] for corner in (p, q))
     centre = sum(x == y for x, y in zip(to_p, to_q)) - 1
     return [[*to_p[centre::-1], s], to_p[centre:], to_q[centre:]]
