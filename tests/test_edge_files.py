@@ -143,7 +143,7 @@ def test_doubt_stops_the_reader_and_an_option_settles_it(read, content, message,
         ("a,b,NA\nb,c,1\nc,a,1\n", "line 1 has weight 'NA'"),
         ("", "empty"),
         (b"PK\x03\x04", "spreadsheet"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged"),
+        pytest.param(gzip.compress(CLEAN.encode())[:-9], "damaged", id="cut gzip"),  # its bytes hold the time
     ],
 )
 def test_broken_files(read, content, message):
