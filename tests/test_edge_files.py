@@ -92,6 +92,7 @@ def test_the_same_graph_with_a_note(read, content, note):
         ("x y\ny z\na b\n", ["xy", "yz", "ab"], ""),
         ("0,1,2\na,b,5\n", [("0", "1", 2), ("a", "b", 5)], "--header"),
         ("0,1,2\n1,2,5\n", [("0", "1", 2), ("1", "2", 5)], ""),
+        ("# a b\na b\nb c\nc a\n", ["ab", "bc", "ca"], ""),
         ("src,dst\nc,d\n", ["cd"], ""),
         ("u,v\n#,#\n#1,b\n", [("#", "#"), ("#1", "b")], "line 2 was read as an edge"),
         ('"New York" Boston\nBoston x\n', [("New York", "Boston"), ("Boston", "x")], ""),
