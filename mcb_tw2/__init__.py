@@ -1,14 +1,19 @@
 """Exact minimum cycle bases of any graph, in linear time on partial 2-trees."""
 
-from ._backend import minimum_cycle_basis
-from ._errors import NotPartial2Tree
-from ._many import solve_many
+import sys as _sys
+
+from ._batches.solve_many import solve_many
+from ._networkx.backend import minimum_cycle_basis
 from .basis import CycleBasis
 from .edge_list import EdgeList
 from .files import read_graph
+from .paper import _refusal
+from .paper._refusal import NotPartial2Tree
 from .plot import draw
 from .solve import solve
 from .verify import verify
+
+_sys.modules[f"{__name__}._errors"] = _refusal  # where pickles of format 1 look for NotPartial2Tree
 
 __version__ = "0.1.0"
 __all__ = [

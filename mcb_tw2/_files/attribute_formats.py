@@ -19,7 +19,7 @@ from .edge_files import note_mirrors
 from .names import weight_column
 from .numbers import is_number, parse_weights
 from .text import Request, shown
-from .._weights import Namer
+from .._graphs.weights import Namer
 from ..edge_list import EdgeList
 
 _Edge = tuple[Hashable, Hashable, dict[Any, Any]]

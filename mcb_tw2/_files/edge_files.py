@@ -13,7 +13,7 @@ from .numbers import parse_weights
 from .plain import read_plain
 from .rows import Row, rows
 from .text import Request, shown
-from .._weights import Array
+from .._graphs.weights import Array
 from ..edge_list import EdgeList, _number_labels
 
 _LARGE = 2**20  # characters; below this, the general reader is done before the fast one is loaded

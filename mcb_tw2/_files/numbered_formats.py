@@ -13,7 +13,7 @@ import numpy as np
 from .edge_files import note_mirrors
 from .numbers import parse_weights
 from .text import Request, shown
-from .._weights import Array, checked_weights
+from .._graphs.weights import Array, checked_weights
 from ..edge_list import EdgeList, _check_size
 
 _SPARE_VERTICES = 10**6  # a header may promise this many more than its edges can touch

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .text import Request, shown
-from .._weights import Array, Namer, checked_weights
+from .._graphs.weights import Array, Namer, checked_weights
 
 _GROUPING = " '’\u00a0\u202f"
 _PLAIN = str.maketrans("", "", "0123456789.eE+-")

@@ -6,12 +6,12 @@ __all__ = ['read_plain']
 # %% ../../nbs/library/files/07_plain.ipynb #ad7a734f
 import numpy as np
 
+from .._compiled.kernels import kernel, run
+from .._compiled.memory import AHEAD, allocate, prefetch
 from .layout import Layout
 from .numbers import parse_weights
 from .text import Request
-from .._kernels import kernel, run
-from .._memory import AHEAD, allocate, prefetch
-from .._weights import Array, checked_weights
+from .._graphs.weights import Array, checked_weights
 
 _NEWLINE, _POINT, _ZERO = b"\n.0"
 _WHOLE, _OTHER = -1, -2  # in place of a number of decimals

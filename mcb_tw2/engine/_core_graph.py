@@ -8,8 +8,8 @@ import heapq
 
 import numpy as np
 
-from .._kernels import kernel
-from .._weights import Array
+from .._compiled.kernels import kernel
+from .._graphs.weights import Array
 
 # %% ../../nbs/engine/03_core_graph.ipynb #0e1c4302
 @kernel

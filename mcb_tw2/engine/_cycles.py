@@ -6,9 +6,9 @@ __all__ = ['NO_PATH', 'along', 'inside_paths', 'close_cycles']
 # %% ../../nbs/engine/02_cycles.ipynb #fba400ab
 import numpy as np
 
-from .._kernels import kernel
-from .._memory import AHEAD, allocate, prefetch
-from .._weights import Array
+from .._compiled.kernels import kernel
+from .._compiled.memory import AHEAD, allocate, prefetch
+from .._graphs.weights import Array
 from ._reduce import FIRST, PARALLEL, RULE, SECOND
 
 NO_PATH = -1

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels import kernel
-from .._weights import Array
+from .._compiled.kernels import kernel
+from .._graphs.weights import Array
 from ._core_graph import adjacency, spanning_forest
 from ._odd_cycles import Search, lightest_odd_cycle, new_search
 

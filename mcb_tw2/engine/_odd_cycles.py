@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._kernels import kernel
-from .._weights import Array
+from .._compiled.kernels import kernel
+from .._graphs.weights import Array
 
 _EVEN, _ODD, _HIDDEN = 0, 1, 2
 

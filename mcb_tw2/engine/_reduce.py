@@ -6,9 +6,9 @@ __all__ = ['SERIES', 'PARALLEL', 'FIRST', 'SECOND', 'RULE', 'reduce_graph']
 # %% ../../nbs/engine/01_reduce.ipynb #fba400ab
 import numpy as np
 
-from .._kernels import kernel
-from .._memory import AHEAD, allocate, prefetch
-from .._weights import Array
+from .._compiled.kernels import kernel
+from .._compiled.memory import AHEAD, allocate, prefetch
+from .._graphs.weights import Array
 
 SERIES, PARALLEL = 0, 1
 FIRST, SECOND, RULE = 0, 1, 2  # the columns of `steps`

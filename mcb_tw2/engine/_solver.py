@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from .._kernels import kernel, run
-from .._weights import Array
+from .._compiled.kernels import kernel, run
+from .._graphs.weights import Array
 from ._core_graph import split_blocks
 from ._cycles import NO_PATH, along, close_cycles, inside_paths
 from ._de_pina import search_core

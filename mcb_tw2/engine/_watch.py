@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._weights import Array
+from .._graphs.weights import Array
 from ._de_pina import DONE, STOP
 
 _Result = TypeVar("_Result")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from .._errors import NotPartial2Tree
+from ._refusal import NotPartial2Tree
 
 # %% ../../nbs/paper/01_partial_2_trees.ipynb #33c9b363
 Vertex = Hashable

@@ -1,0 +1,1 @@
+"""Solving collections of graphs. Private."""

@@ -1,0 +1,1 @@
+"""The command `mcb-tw2`. Private."""

@@ -1,0 +1,1 @@
+"""Running kernels, in the compiler or the interpreter. Private."""

@@ -1,0 +1,1 @@
+"""How cycles are stored, and how they are named. Private."""

@@ -1,0 +1,1 @@
+"""From the objects that callers hold to checked arrays. Private."""
