@@ -9,15 +9,20 @@ parser = ConfigParser()
 parser.read(Path(__file__).with_name("settings.ini"), encoding="utf-8")
 settings = parser["DEFAULT"]
 
+extras = {name: settings[f"{name}_requirements"].split() for name in ["formats", "dev", "book", "experiments"]}
+extras["dev"] += extras["formats"]
+extras["experiments"] += extras["dev"]
+
 setup(
     description=settings["description"],
     keywords=settings["keywords"].split(),
     license_expression=settings["license"],
     python_requires=f">={settings['min_python']}",
     install_requires=settings["requirements"].split(),
-    extras_require={extra: settings[f"{extra}_requirements"].split() for extra in ["dev", "book", "experiments"]},
+    extras_require=extras,
     entry_points={
         "console_scripts": settings["console_scripts"].split(),
+        "networkx.backend_info": settings["networkx_backend_info"].split(),
         "networkx.backends": settings["networkx_backends"].split(),
     },
 )

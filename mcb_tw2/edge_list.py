@@ -5,142 +5,42 @@
 # %% auto #0
 __all__ = ['EdgeList']
 
-# %% ../nbs/library/01_edge_list.ipynb #81be275c
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Set, Sized
-from itertools import chain
+# %% ../nbs/library/01_edge_list.ipynb #fc571f07
+from collections.abc import Hashable, Iterable, Iterator
 from operator import index
 from typing import Any, Self
 
 import numpy as np
 
+from mcb_tw2._graphs.adapters import DIRECTED, adapt
+from mcb_tw2._graphs.arcs import Arcs, lighter_of_opposites
+from mcb_tw2._graphs.columns import Column, as_column, check_lengths, check_no_nulls, check_size, number_vertices
 from mcb_tw2._graphs.weights import Array, checked_weights
 
-_MAX_EDGES = 2**27  # a basis names up to four paths per edge, in two directions, with 32-bit integers
-_Column = Array | list[Any]
-
-# %% ../nbs/library/01_edge_list.ipynb #520477fa
-def _check_size(edges: int) -> None:
-    if edges > _MAX_EDGES:
-        raise ValueError(f"{edges:,} edges are more than the {_MAX_EDGES:,} that 32-bit indices allow")
-
-
-def _column(values: Any, name: str) -> _Column:
-    if not isinstance(values, Iterable) or isinstance(values, Set | Mapping):
-        raise TypeError(f"{name} must be a sequence with one entry per edge, not {type(values).__name__}")
-    if isinstance(values, Sized):
-        _check_size(len(values))
-    if not hasattr(values, "__array__"):
-        return values if isinstance(values, list) else list(values)
-    array = np.asarray(values)
-    if array.ndim != 1:
-        raise ValueError(f"{name} must have one entry per edge, but has shape {array.shape}")
-    masked: Any = values
-    return masked.tolist() if hasattr(masked, "filled") else array  # a masked entry becomes None
-
-# %% ../nbs/library/01_edge_list.ipynb #af5cf86b
-def _as_int64(column: _Column) -> Array | None:
-    if isinstance(column, list):
-        try:
-            return np.array(column, np.int64) if _all_integers(column) else None
-        except OverflowError:
-            return None
-    if column.dtype.kind == "O":
-        return _as_int64(column.tolist())
-    fits = column.dtype.kind == "i" or (column.dtype.kind == "u" and column.max() < 2**63)
-    return column.astype(np.int64, copy=False) if fits else None
-
-
-def _all_integers(values: list[Any]) -> bool:
-    return all(kind is int or issubclass(kind, np.integer) for kind in set(map(type, values)))
-
-# %% ../nbs/library/01_edge_list.ipynb #4f0b2a31
-def _number_integers(source: Array, target: Array) -> tuple[Array, Array]:
-    low, high = int(min(source.min(), target.min())), int(max(source.max(), target.max()))
-    if high - low > 3 * len(source):
-        labels, ends = np.unique(np.column_stack([source, target]).ravel(), return_inverse=True)
-        return ends.astype(np.int32), labels
-    ends = np.empty(2 * len(source), np.int32)
-    np.subtract(source, low, out=ends[0::2], casting="unsafe")
-    np.subtract(target, low, out=ends[1::2], casting="unsafe")
-    return ends, np.arange(high - low + 1) + low
-
-# %% ../nbs/library/01_edge_list.ipynb #dd7507a6
-class _Numbering(dict[Hashable, int]):
-    def __missing__(self, label: Hashable) -> int:
-        if (label == label) is not True and (label == label) is not np.True_:
-            raise ValueError("a missing value")
-        self[label] = number = len(self)
-        return number
-
-
-def _number_labels(source: list[Any], target: list[Any]) -> tuple[Array, Array]:
-    numbering = _Numbering()
-    try:
-        ends = np.fromiter(map(numbering.__getitem__, chain.from_iterable(zip(source, target))), np.int32)
-    except (TypeError, ValueError):
-        for edge, pair in enumerate(zip(source, target)):
-            try:
-                numbering[pair[0]], numbering[pair[1]]
-            except (TypeError, ValueError) as error:
-                raise type(error)(f"edge {edge} {pair!r} has a label that names no vertex: {error}") from None
-        raise
-    return ends, np.fromiter(numbering, object, len(numbering))
-
-# %% ../nbs/library/01_edge_list.ipynb #9610966e
-def _number(source: _Column, target: _Column) -> tuple[Array, Array]:
-    """The array `ends`, and the label of each vertex number."""
-    if len(source) and (u := _as_int64(source)) is not None and (v := _as_int64(target)) is not None:
-        return _number_integers(u, v)
-    return _number_labels(*(c if isinstance(c, list) else c.tolist() for c in (source, target)))
-
-
-def _check_lengths(columns: dict[str, _Column]) -> None:
-    lengths = {name: len(column) for name, column in columns.items()}
-    _check_size(max(lengths.values()))
-    if len(set(lengths.values())) > 1:
-        counts = ", ".join(f"{name} has {length}" for name, length in lengths.items())
-        raise ValueError(f"the columns differ in length ({counts}), so edge {min(lengths.values())} is incomplete")
-
-# %% ../nbs/library/01_edge_list.ipynb #92ed47d3
-class EdgeList:
-    """An undirected multigraph, given as columns. It keeps a copy, and never changes.
-
-    Parameters
-    ----------
-    source, target : sequence or array
-        The two ends of each edge. A label is any hashable.
-    weight : sequence or array, optional
-        Finite, non-negative numbers. By default every edge weighs 1.
-
-    Examples
-    --------
-    >>> graph = EdgeList(["a", "b", "c"], ["b", "c", "a"], [2, 3, 4])
-    >>> len(graph), graph[1], graph.nodes
-    (3, ('b', 'c'), ['a', 'b', 'c'])
-    """
-
+# %% ../nbs/library/01_edge_list.ipynb #7562b6ee
+class _NumberedEdges:
+    _ends: Array
+    _labels: Array
     _weight: Array | None = None
     _keys: list[Hashable] | None = None  # of a NetworkX multigraph
     _weight_origin = ""  # where in a file the weights were found
     _isolated = False  # whether a label without an edge is a vertex, or an unused slot
 
-    def __init__(self, source: Iterable[Any], target: Iterable[Any], weight: Iterable[Any] | None = None) -> None:
-        given = {"source": source, "target": target} | ({} if weight is None else {"weight": weight})
-        columns = {name: _column(values, name) for name, values in given.items()}
-        _check_lengths(columns)
-        self._ends, self._labels = _number(columns["source"], columns["target"])
-        if weight is not None:
-            self._weight = checked_weights(columns["weight"], self._name)
-
     @classmethod
-    def _numbered(cls, ends: Array, labels: Array, weight: _Column | None, keys: list[Any] | None = None) -> Self:
-        _check_size(len(ends) // 2)
+    def _numbered(cls, ends: Array, labels: Array, weight: Column | None, keys: list[Any] | None = None) -> Self:
+        check_size(len(ends) // 2)
         graph = cls.__new__(cls)
         graph._ends, graph._labels, graph._keys = ends.astype(np.int32, copy=False), labels, keys
         graph._isolated = True
         if weight is not None:
             graph._weight = checked_weights(weight, graph._name)
         return graph
+
+    def _merge_opposite(self) -> None:
+        keep = lighter_of_opposites(self._ends, self._weight)
+        self._ends = self._ends.reshape(-1, 2)[keep].ravel()
+        self._weight = None if self._weight is None else self._weight[keep]
+        self._keys = None if self._keys is None else [self._keys[e] for e in keep]
 
     @property
     def source(self) -> Array:
@@ -174,8 +74,84 @@ class EdgeList:
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
         return zip(self.source.tolist(), self.target.tolist(), *([] if self._keys is None else [self._keys]))
 
+    def _name(self, position: int) -> str:
+        return f"edge {position} {self[position]!r}"
+
+# %% ../nbs/library/01_edge_list.ipynb #56c99b93
+class EdgeList(_NumberedEdges):
+    """An undirected multigraph, given as columns. It keeps a copy, and never changes.
+
+    Parameters
+    ----------
+    source, target : sequence or array
+        The two ends of each edge. A label is any hashable. A null in a data frame's column is refused.
+    weight : sequence or array, optional
+        Finite, non-negative numbers. By default every edge weighs 1.
+
+    Attributes
+    ----------
+    name : str or None
+        The title of the record that the graph was read from, in a file of molecules.
+
+    Examples
+    --------
+    >>> graph = EdgeList(["a", "b", "c"], ["b", "c", "a"], [2, 3, 4])
+    >>> len(graph), graph[1], graph.nodes
+    (3, ('b', 'c'), ['a', 'b', 'c'])
+    """
+
+    name: str | None = None
+
+    def __init__(self, source: Iterable[Any], target: Iterable[Any], weight: Iterable[Any] | None = None) -> None:
+        given = {"source": source, "target": target} | ({} if weight is None else {"weight": weight})
+        columns = {name: as_column(values, name) for name, values in given.items()}
+        check_lengths(columns)
+        for end in ("source", "target"):
+            check_no_nulls(given[end], columns[end], end)
+        self._ends, self._labels = number_vertices(columns["source"], columns["target"])
+        if weight is not None:
+            self._weight = checked_weights(columns["weight"], self._name)
+
+    @classmethod
+    def from_graph(cls, G: Any, weight: Hashable | None = "weight", *, merge_opposite: bool = False) -> Self:
+        """The edges of anything that `solve` takes, or of a directed graph.
+
+        Each arc becomes an edge with the same position, direction and key, so the columns of `basis.matrix()`
+        fit the graph's own incidence matrix. The arcs of an asymmetric matrix are its entries, row by row.
+
+        Parameters
+        ----------
+        G, weight
+            As for `solve`.
+        merge_opposite : bool
+            Make one edge of each pair of opposite arcs, such as a two-way street. The lighter arc is kept.
+        """
+        if isinstance(G, EdgeList):
+            graph = cls.__new__(cls)
+            vars(graph).update(vars(G), _weight=None if weight is None else G._weight)
+        else:
+            graph = cls._from_arcs(adapt(G, weight))
+        if merge_opposite:
+            graph._merge_opposite()
+        return graph
+
+    @classmethod
+    def _from_arcs(cls, arcs: Arcs) -> Self:
+        graph = cls._numbered(arcs.ends, arcs.labels, arcs.weight, arcs.keys)
+        graph._isolated = arcs.isolated
+        return graph
+
     def __repr__(self) -> str:
         return f"<EdgeList: {len(self):,} edges, {'unweighted' if self._weight is None else 'weighted'}>"
 
-    def _name(self, position: int) -> str:
-        return f"edge {position} {self[position]!r}"
+# %% ../nbs/library/01_edge_list.ipynb #a0980cad
+def _undirected(graph: Any, weight: Hashable | None) -> tuple[EdgeList, Array]:
+    """Any undirected graph as an `EdgeList`, with the weights to solve it by: all 1 if `weight` is None."""
+    if callable(weight) or not isinstance(weight, Hashable):
+        raise TypeError(f"weight names an edge attribute, or is None; it cannot be a {type(weight).__name__}")
+    if not isinstance(graph, EdgeList):
+        arcs = adapt(graph, weight)
+        if arcs.directed:
+            raise type(arcs.directed)(f"{arcs.directed}; {DIRECTED}")
+        graph = EdgeList._from_arcs(arcs)
+    return graph, np.ones(len(graph), np.int64) if weight is None or graph._weight is None else graph._weight

@@ -5,17 +5,16 @@
 # %% auto #0
 __all__ = ['solve']
 
-# %% ../nbs/library/03_solve.ipynb #a4245a93
+# %% ../nbs/library/03_solve.ipynb #2086e1f4
 import math
 from collections.abc import Hashable
 from typing import Any, Literal
 
 import numpy as np
 
-from mcb_tw2._graphs.adapters import as_edge_list
 from mcb_tw2._graphs.weights import Array, overflow_error
 from mcb_tw2.basis import CycleBasis
-from mcb_tw2.edge_list import EdgeList
+from mcb_tw2.edge_list import EdgeList, _undirected
 from mcb_tw2.engine._solver import solve_arrays
 
 # %% ../nbs/library/03_solve.ipynb #b1e5f57b
@@ -31,7 +30,7 @@ def _wrap(graph: EdgeList, weight: Array, joins: Array, cycles: Array) -> CycleB
             raise overflow_error(weight, graph._name)
     return basis
 
-# %% ../nbs/library/03_solve.ipynb #a6d7ccb2
+# %% ../nbs/library/03_solve.ipynb #28e40b2f
 def solve(
     graph: Any, weight: Hashable | None = "weight", *, method: Literal["auto", "paper"] = "auto", progress: bool = False
 ) -> CycleBasis:
@@ -42,10 +41,12 @@ def solve(
 
     Parameters
     ----------
-    graph : EdgeList, networkx.Graph, networkx.MultiGraph or SciPy sparse matrix
-        Loops, parallel edges and several components are all allowed. A matrix must be symmetric.
+    graph : EdgeList, or another library's graph
+        An undirected graph of NetworkX, igraph or rustworkx, an RDKit `Mol`, a pandas or polars frame of edges,
+        a symmetric matrix (dense or sparse), or a dictionary of neighbours. Loops, parallel edges and several
+        components are all allowed. For a directed graph, see `EdgeList.from_graph`.
     weight : hashable or None
-        The NetworkX edge attribute to use; an edge without it weighs 1. None ignores the weights of any graph.
+        The edge attribute or column to use; a NetworkX edge without it weighs 1. None ignores all weights.
     method : "auto" or "paper"
         The compiled engine, or Algorithm 1 in plain Python, which takes partial 2-trees only.
     progress : bool
@@ -66,7 +67,7 @@ def solve(
     """
     if method not in ("auto", "paper"):
         raise ValueError(f"method must be 'auto' or 'paper', not {method!r}")
-    edges, weights = as_edge_list(graph, weight)
+    edges, weights = _undirected(graph, weight)
     if method == "paper":
         from mcb_tw2.paper._implicit import solve_by_algorithm_1  # it imports NetworkX
 

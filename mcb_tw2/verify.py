@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = ['verify']
 
-# %% ../nbs/library/05_verify.ipynb #a4245a93
+# %% ../nbs/library/05_verify.ipynb #1a457614
 import math
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
 from mcb_tw2._cycles.from_labels import Edge, read_as_edges
-from mcb_tw2._graphs.adapters import as_edge_list
 from mcb_tw2.basis import CycleBasis
+from mcb_tw2.edge_list import _undirected
 
 # %% ../nbs/library/05_verify.ipynb #185d450b
 def _as_integers(weights: list[Any]) -> list[int]:
@@ -88,7 +88,7 @@ def _check_minimum(
                     )
         graph.remove_node(root)
 
-# %% ../nbs/library/05_verify.ipynb #e8418d1d
+# %% ../nbs/library/05_verify.ipynb #513a84e9
 def verify(graph: Any, cycles: CycleBasis | Iterable[Iterable[Any]], weight: Hashable | None = "weight") -> None:
     """Return quietly if `cycles` is a minimum cycle basis of `graph`; otherwise raise a `ValueError` that says why not.
 
@@ -109,7 +109,7 @@ def verify(graph: Any, cycles: CycleBasis | Iterable[Iterable[Any]], weight: Has
     >>> import networkx as nx
     >>> verify(nx.diamond_graph(), [[0, 1, 2], [1, 2, 3]])
     """
-    given, weights = as_edge_list(graph, weight)
+    given, weights = _undirected(graph, weight)
     edges = [(edge[0], edge[1], w) for edge, w in zip(given, _as_integers(weights.tolist()))]
     labels, chords = [list(cycle) for cycle in cycles], _chords(edges)
     if len(labels) != len(chords):

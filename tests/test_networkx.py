@@ -39,3 +39,16 @@ print(nx.minimum_cycle_basis(G) == mcb_tw2.minimum_cycle_basis(G) != nx.minimum_
 
 def test_importing_networkx_does_not_import_us():
     assert python("import sys, networkx; print('mcb_tw2' in sys.modules)", PYTHONWARNINGS="error") == "False"
+
+
+def test_under_priority_it_steps_aside_for_weights_that_only_networkx_takes():
+    code = """
+import networkx as nx
+G = nx.diamond_graph()
+G.add_edge(3, 4, km=float("inf"))
+print(len(nx.minimum_cycle_basis(G, "km")), len(nx.minimum_cycle_basis(G=G, weight="km")))"""
+    assert python(code, NETWORKX_BACKEND_PRIORITY="mcb_tw2") == "2 2"
+
+
+def test_networkx_knows_what_the_backend_offers():
+    assert "mcb_tw2" in nx.minimum_cycle_basis.backends and "mcb_tw2" in nx.minimum_cycle_basis.__doc__

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['solve_many']
 
-# %% ../../nbs/library/batches/01_solve_many.ipynb #1ada08cb
+# %% ../../nbs/library/batches/01_solve_many.ipynb #910d1568
 import os
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator
@@ -14,23 +14,22 @@ from typing import Any
 
 import numpy as np
 
-from .._graphs.adapters import as_edge_list
 from .._graphs.weights import Array
 from ..basis import CycleBasis
-from ..edge_list import EdgeList
+from ..edge_list import EdgeList, _undirected
 from ..engine._solver import solve_pack
 from ..solve import _wrap
 
 _PACK_SIZE = 20_000  # vertices and edges
 _Pack = list[tuple[EdgeList, Array]]
 
-# %% ../../nbs/library/batches/01_solve_many.ipynb #1003318b
+# %% ../../nbs/library/batches/01_solve_many.ipynb #fea99d5a
 def _packs(graphs: Iterable[Any], weight: Hashable | None) -> Iterator[_Pack | Exception]:
     pack: _Pack = []
     size, number = 0, 0
     try:
         for graph in graphs:
-            edges, weights = as_edge_list(graph, weight)
+            edges, weights = _undirected(graph, weight)
             pack.append((edges, weights))
             size, number = size + len(weights) + len(edges._labels) + 10, number + 1
             if size >= _PACK_SIZE:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['note_mirrors', 'read_edge_file']
 
-# %% ../../nbs/library/files/08_edge_files.ipynb #deed1b0b
+# %% ../../nbs/library/files/08_edge_files.ipynb #d8febb46
 import re
 
 import numpy as np
@@ -15,8 +15,9 @@ from .numbers import parse_weights
 from .plain import read_plain
 from .rows import Row, rows
 from .text import Request, shown
+from .._graphs.columns import number_labels
 from .._graphs.weights import Array
-from ..edge_list import EdgeList, _number_labels
+from ..edge_list import EdgeList
 
 _LARGE = 2**20  # characters; below this, the general reader is done before the fast one is loaded
 
@@ -35,7 +36,7 @@ def _cells(row: Row, layout: Layout) -> tuple[str, str, str]:
             raise ValueError(f"line {row.line} has no {end}: {shown(row.cells)}; fill it in, or see --{end}")
     return cells[layout.source], cells[layout.target], "" if layout.weight is None else cells[layout.weight]
 
-# %% ../../nbs/library/files/08_edge_files.ipynb #596a5105
+# %% ../../nbs/library/files/08_edge_files.ipynb #81459066
 def _read_rows(text: str, layout: Layout, request: Request) -> tuple[Array, Array, Array | None]:
     lines, edges = [], []
     for row in rows(text, layout.delimiter):
@@ -54,7 +55,7 @@ def _read_rows(text: str, layout: Layout, request: Request) -> tuple[Array, Arra
         if layout.weight is None
         else parse_weights(cells, lambda e: f"line {lines[e]}", request, layout.usual_mark)
     )
-    return *_number_labels(source, target), weight
+    return *number_labels(source, target), weight
 
 # %% ../../nbs/library/files/08_edge_files.ipynb #b823e9b4
 def note_mirrors(graph: EdgeList, request: Request) -> None:

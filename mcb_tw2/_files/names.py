@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = ['end_columns', 'named_column', 'has_column', 'weight_column']
 
-# %% ../../nbs/library/files/04_names.ipynb #200932ce
+# %% ../../nbs/library/files/04_names.ipynb #d920a8d0
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from .text import Auto, Request, shown
 
-# %% ../../nbs/library/files/04_names.ipynb #26d74b3d
+# %% ../../nbs/library/files/04_names.ipynb #191f0f3e
+_WIDEST = 20_000  # columns that are searched for the ends
 _WORDS = [
     "source target",
     "from to",
@@ -32,19 +34,21 @@ _COUNTERS = re.compile(r"|(edge|line|link|pipe|branch|row)?(id|idx|index|key|no|
 def _squashed(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
-# %% ../../nbs/library/files/04_names.ipynb #7a8e2dba
-def end_columns(names: Sequence[str]) -> list[tuple[int, int]]:
+# %% ../../nbs/library/files/04_names.ipynb #81d368cd
+def end_columns(names: Sequence[str], letters: bool = True) -> list[tuple[int, int]]:
     """The best candidates for the source and target columns: none, one, or several that are equally good."""
-    squashed = list(map(_squashed, names))
-    found: dict[int, list[tuple[int, int]]] = {}
-    for opposites in _WORDS + _LETTERS:
+    squashed, columns = [_squashed(name[:200]) for name in names[:_WIDEST]], defaultdict(list)
+    for j, name in enumerate(squashed):
+        columns[name].append(j)
+    found = defaultdict(list)
+    for opposites in _WORDS + _LETTERS * letters:
         first, second = opposites.split()
         for i, name in enumerate(squashed):
             for before, after in ((name[: at.start()], name[at.end() :]) for at in re.finditer(first, name[:40])):
-                for j in (j for j, other in enumerate(squashed) if other == before + second + after):
+                for j in columns.get(before + second + after, [])[:2]:  # two are enough to show a doubt
                     is_word, plain = opposites in _WORDS, _VERTEX.fullmatch(before + after)
                     if plain or is_word or {i, j} == {0, 1}:
-                        found.setdefault((2 * (not plain)) + (not is_word), []).append((i, j))
+                        found[2 * (not plain) + (not is_word)].append((i, j))
     return found[min(found)] if found else []
 
 # %% ../../nbs/library/files/04_names.ipynb #54bee057
@@ -72,19 +76,19 @@ def _familiarity(name: str) -> int:
     words = [word.removesuffix("s") for word in words]
     return 3 if words == ["weight"] else 2 if words[0] in _WEIGHTS or words == ["w"] else int(words[-1] in _WEIGHTS)
 
-# %% ../../nbs/library/files/04_names.ipynb #21c12270
+# %% ../../nbs/library/files/04_names.ipynb #2f0afc4d
 def weight_column(names: Sequence[str], free: list[int], numeric: set[int], request: Request) -> int | None:
     """Which of the `free` columns holds the weights, if any; `numeric` are those that hold numbers."""
     if not isinstance(request.weight, Auto):
         return None if request.weight is None else named_column(request.weight, names, "--weight")
     best = max((_familiarity(names[i]) for i in free), default=0)
-    if best:
-        rivals = [i for i in free if _familiarity(names[i]) == best]
-    else:
-        rivals = [i for i in free if i in numeric and not _COUNTERS.fullmatch(_squashed(names[i]))]
+    measures = [i for i in free if i in numeric and not _COUNTERS.fullmatch(_squashed(names[i]))]
+    rivals = [i for i in free if _familiarity(names[i]) == best] if best else measures
     if len(rivals) > 1 or (rivals and not best):
         raise ValueError(
             f"it is not clear whether the weights are in {' or '.join(shown(names[i]) for i in rivals[:8])}; "
             "choose with --weight, or use --unweighted"
         )
+    if best == 1 and (others := [names[i] for i in measures if i != rivals[0]]):
+        request.notes.append(f"the weights are from {shown(names[rivals[0]])}; --weight chooses among {shown(others)}")
     return rivals[0] if rivals else None

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DIMACS_HEADER', 'read_dimacs', 'read_matrix_market']
 
-# %% ../../nbs/library/files/09_numbered_formats.ipynb #165de27e
+# %% ../../nbs/library/files/09_numbered_formats.ipynb #0d70ed9c
 import io
 import re
 from collections import Counter
@@ -15,18 +15,19 @@ import numpy as np
 from .edge_files import note_mirrors
 from .numbers import parse_weights
 from .text import Request, shown
+from .._graphs.columns import check_size
 from .._graphs.weights import Array, checked_weights
-from ..edge_list import EdgeList, _check_size
+from ..edge_list import EdgeList
 
 _SPARE_VERTICES = 10**6  # a header may promise this many more than its edges can touch
 
-# %% ../../nbs/library/files/09_numbered_formats.ipynb #d9656292
+# %% ../../nbs/library/files/09_numbered_formats.ipynb #4c27536b
 def _check_promise(vertices: int, entries: int, text: str) -> None:
     if entries > len(text):
         raise ValueError(f"the header promises {entries:,} entries, far more than the file holds")
     if vertices > 2 * entries + _SPARE_VERTICES:
         raise ValueError(f"the header promises {vertices:,} vertices, far more than its {entries:,} entries can reach")
-    _check_size(entries // 2)
+    check_size(entries // 2)
 
 # %% ../../nbs/library/files/09_numbered_formats.ipynb #321ed95e
 def _fold_arcs(pairs: Array, weight: Array | None, request: Request) -> Array:
