@@ -8,7 +8,8 @@ from helpers import python
 
 from mcb_tw2 import solve
 
-HEAVY = "print(*sorted({'numba', 'networkx', 'matplotlib', 'scipy', 'nbdev', 'fastcore'} & set(sys.modules)))"
+LIBRARIES = {"numba", "networkx", "matplotlib", "scipy", "nbdev", "fastcore", "pyarrow", "rdkit", "pandas"}
+HEAVY = f"print(*sorted({LIBRARIES} & set(sys.modules)))"
 K4 = "mcb_tw2.EdgeList('aaabbc', 'bcdcdd')"
 
 
@@ -68,3 +69,16 @@ def test_the_progress_bar(monkeypatch, terminal, asked, shown):
     monkeypatch.setattr("tqdm.tqdm.close", lambda bar: bars.append(bar.total))
     solve(nx.grid_2d_graph(20, 20), progress=asked)
     assert bool(bars) == shown
+
+
+@pytest.mark.parametrize("when", ["atexit.register(job)", "threading.Thread(target=job).start()"])
+@pytest.mark.parametrize("mode", ["never", "always"])
+def test_it_solves_after_the_main_thread_has_ended(when, mode):
+    code = f"""
+import atexit, threading, networkx as nx, mcb_tw2
+def job():
+    if threading.current_thread() is not threading.main_thread():
+        threading.main_thread().join()
+    print(len(mcb_tw2.solve(nx.grid_2d_graph(20, 20))))
+{when}"""
+    assert python(code, MCB_TW2_COMPILE=mode) == "361"
