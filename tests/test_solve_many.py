@@ -1,6 +1,7 @@
 import multiprocessing
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from itertools import count, islice
+import pickle
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from itertools import count, islice, repeat
 
 import networkx as nx
 import pytest
@@ -37,6 +38,27 @@ def test_on_dask():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
         check_on(client.get_executor())
+
+
+def test_closing_the_stream_cancels_its_own_work_only():
+    """Dask gives calls with equal arguments one task, so the arguments must differ."""
+    calls, ring = [], EdgeList(range(5000), [*range(1, 5000), 0])
+
+    class Idle(Executor):
+        def submit(self, function, *args):
+            calls.append((pickle.dumps(args), future := Future()))
+            if len(calls) == 1:
+                future.set_result(function(*args))
+            return future
+
+    next(bases := solve_many(repeat(ring), executor=Idle()))
+    bases.close()
+    assert len(dict(calls)) == len(calls) > 2 and all(future.cancelled() for _, future in calls[1:])
+
+
+def test_an_overflow_names_its_graph():
+    with pytest.raises(ValueError, match="graph 1 of the collection"):
+        list(solve_many([nx.cycle_graph(3), EdgeList("aaaaaa", "bbbbbb", [2.9e307] * 6)]))
 
 
 def test_an_endless_collection_is_read_ahead_by_a_bounded_amount():

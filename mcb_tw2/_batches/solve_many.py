@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['solve_many']
 
-# %% ../../nbs/library/batches/01_solve_many.ipynb #910d1568
+# %% ../../nbs/library/batches/01_solve_many.ipynb #ecd648f6
 import os
+import uuid
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator
 from concurrent.futures import Executor, Future
@@ -21,31 +22,36 @@ from ..engine._solver import solve_pack
 from ..solve import _wrap
 
 _PACK_SIZE = 20_000  # vertices and edges
-_Pack = list[tuple[EdgeList, Array]]
+_Pack = list[tuple[EdgeList, Array, int]]  # each graph, its weights, and its number in the collection
+_Answers = dict[int, tuple[Array, Array]]
 
-# %% ../../nbs/library/batches/01_solve_many.ipynb #fea99d5a
+# %% ../../nbs/library/batches/01_solve_many.ipynb #1a29fec0
+def _blamed(error: Exception, number: int) -> Exception:
+    error.add_note(f"This was graph {number} of the collection, counting from 0.")
+    return error
+
+
 def _packs(graphs: Iterable[Any], weight: Hashable | None) -> Iterator[_Pack | Exception]:
     pack: _Pack = []
     size, number = 0, 0
     try:
         for graph in graphs:
             edges, weights = _undirected(graph, weight)
-            pack.append((edges, weights))
+            pack.append((edges, weights, number))
             size, number = size + len(weights) + len(edges._labels) + 10, number + 1
             if size >= _PACK_SIZE:
                 yield pack
                 pack, size = [], 0
     except Exception as error:
-        error.add_note(f"This was graph {number} of the collection, counting from 0.")
         yield pack
-        yield error
+        yield _blamed(error, number)
     else:
         yield pack
 
-# %% ../../nbs/library/batches/01_solve_many.ipynb #48693b88
+# %% ../../nbs/library/batches/01_solve_many.ipynb #665a8d00
 def _bundles(pack: _Pack) -> list[tuple[list[int], Array, Array, Array]]:
     members: dict[str, list[int]] = {}
-    for i, (_, weights) in enumerate(pack):
+    for i, (_, weights, _) in enumerate(pack):
         members.setdefault(weights.dtype.kind, []).append(i)
     return [
         (
@@ -58,14 +64,20 @@ def _bundles(pack: _Pack) -> list[tuple[list[int], Array, Array, Array]]:
     ]
 
 
-def _solve_bundles(bundles: list[tuple[list[int], Array, Array, Array]]) -> dict[int, tuple[Array, Array]]:
+def _solve_bundles(bundles: list[tuple[list[int], Array, Array, Array]], ticket: str = "") -> _Answers:
+    """Dask takes calls with equal arguments for one task, and cancels them together. The ticket keeps them apart."""
     return {i: answer for group, *arrays in bundles for i, answer in zip(group, solve_pack(*arrays))}
 
 
-def _bases(pack: _Pack, answers: dict[int, tuple[Array, Array]]) -> Iterator[CycleBasis]:
-    return (_wrap(*member, *answers[i]) for i, member in enumerate(pack))
+def _bases(pack: _Pack, answers: _Answers) -> Iterator[CycleBasis]:
+    for i, (graph, weights, number) in enumerate(pack):
+        try:
+            basis = _wrap(graph, weights, *answers[i])
+        except ValueError as error:
+            raise _blamed(error, number) from None
+        yield basis
 
-# %% ../../nbs/library/batches/01_solve_many.ipynb #f929c7d7
+# %% ../../nbs/library/batches/01_solve_many.ipynb #5432ce50
 def solve_many(
     graphs: Iterable[Any], weight: Hashable | None = "weight", *, executor: Executor | None = None
 ) -> Iterator[CycleBasis]:
@@ -95,7 +107,7 @@ def solve_many(
             elif executor is None:
                 yield from _bases(pack, _solve_bundles(_bundles(pack)))
             else:
-                pending.append((pack, executor.submit(_solve_bundles, _bundles(pack))))
+                pending.append((pack, executor.submit(_solve_bundles, _bundles(pack), uuid.uuid4().hex)))
                 if len(pending) > window:
                     pack, future = pending.popleft()
                     yield from _bases(pack, future.result())
