@@ -6,7 +6,7 @@ from ._batches.solve_many import solve_many
 from ._networkx.backend import minimum_cycle_basis
 from .basis import CycleBasis
 from .edge_list import EdgeList
-from .files import read_graph
+from .files import read_graph, read_graphs
 from .paper import _refusal
 from .paper._refusal import NotPartial2Tree
 from .plot import draw
@@ -23,6 +23,7 @@ __all__ = [
     "draw",
     "minimum_cycle_basis",
     "read_graph",
+    "read_graphs",
     "solve",
     "solve_many",
     "verify",

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import mcb_tw2
 
 ROOT = Path(__file__).parent.parent
-EXAMPLES = ROOT / "examples"
+EXAMPLES, FILES = ROOT / "examples", ROOT / "tests/data/files"
 
 WEIGHT_KINDS = [
     st.just(1),

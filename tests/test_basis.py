@@ -61,6 +61,11 @@ def test_labels_are_no_markup_in_a_notebook():
     assert "&lt;b&gt;" in html and "<b>" not in html and "$x$" not in html
 
 
+def test_a_refusal_that_was_pickled_in_format_1():
+    stored = b"cmcb_tw2._errors\nNotPartial2Tree\n((l(lI1\naI2\naatR."
+    assert pickle.loads(stored).k4_paths == [[1, 2]]
+
+
 def test_pickles():
     basis = solve(EdgeList("abca", "bcab", [Fraction(1, 3), 1, 1, 2]))
     for copy in [pickle.dumps(basis), (ROOT / "tests/data/basis_format_1.pickle").read_bytes()]:

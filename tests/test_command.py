@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import signal
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ import pytest
 from helpers import EXAMPLES
 
 import mcb_tw2
+from mcb_tw2._command.main import main
 from mcb_tw2.paper.generators import family_edges
 
 COMMAND = [sys.executable, "-m", "mcb_tw2"]
@@ -118,3 +120,29 @@ def test_the_input_is_never_overwritten(tmp_path):
 def test_plots(tmp_path, suffix, magic):
     assert run("-", "--plot", tmp_path / f"k4.{suffix}", stdin=K4.replace("a", r"$\nonsense$")).returncode == 0
     assert (tmp_path / f"k4.{suffix}").read_bytes().startswith(magic)
+
+
+@pytest.mark.parametrize("flags", [["--delimiter", "ab"], ["--encoding", "x"], ["--input-format", "x"], ["--nonsense"]])
+def test_bad_flags_give_status_2(flags):
+    assert run(WATER, *flags).returncode == 2
+
+
+def test_ctrl_c_gives_status_130(monkeypatch):
+    monkeypatch.setattr(mcb_tw2, "solve", lambda *_, **__: signal.default_int_handler(signal.SIGINT, None))
+    assert main([WATER]) == 130
+
+
+@pytest.mark.parametrize("target", ["/dev/stdout", "/dev/fd/1", "-"])
+def test_a_log_that_the_shell_opened_is_appended_to(tmp_path, target):
+    (log := tmp_path / "log").write_text("old\n")
+    with log.open("a") as out:
+        subprocess.run([*COMMAND, "-", "-o", target], input=K4.encode(), stdout=out, check=True)
+    assert log.read_text().startswith("old\ngraph: 4 vertices")
+
+
+def test_standard_input_and_read_only_files_are_not_overwritten(tmp_path):
+    (edges := tmp_path / "edges.txt").write_text(K4)
+    with edges.open() as stdin:
+        assert subprocess.run([*COMMAND, "-", "-o", edges], stdin=stdin).returncode == 1
+    edges.chmod(0o444)
+    assert "read-only" in run(WATER, "-o", edges).stderr and edges.read_text() == K4

@@ -93,6 +93,18 @@ def test_the_same_graph_with_a_note(read, content, note):
         ("0,1,2\na,b,5\n", [("0", "1", 2), ("a", "b", 5)], "--header"),
         ("0,1,2\n1,2,5\n", [("0", "1", 2), ("1", "2", 5)], ""),
         ("# a b\na b\nb c\nc a\n", ["ab", "bc", "ca"], ""),
+        ("a->b\nb->c\n", ["ab", "bc"], "two ends of an edge"),
+        ("1-2 5\n2-3 6\n", [("1", "2", 5), ("2", "3", 6)], "two ends of an edge"),
+        ("a -- b 5\nb -- c 6\n", [("a", "b", 5), ("b", "c", 6)], ""),
+        ("1-2 1-3\n1-3 2-3\n", [("1-2", "1-3"), ("1-3", "2-3")], ""),
+        ("3 2\na b\nb c\n", ["ab", "bc"], "was read as a count"),
+        ("3 3 2\n1 2 5\n2 3 6\n", [("1", "2", 5), ("2", "3", 6)], "was read as a count"),
+        ("4 3\n3 2\n2 1\n1 4\n", ["43", "32", "21", "14"], "was read as an edge; if it counts"),
+        ("3 9\n1 2\n2 3\n", ["39", "12", "23"], "was read as an edge; if it counts"),
+        ("0,1,2\n1,2,5.0\n", [("0", "1", 2), ("1", "2", 5)], "--header"),
+        ("1 2 1\n2 3 1\n3 4 2\n4 1 3\n", [("1", "2", 1), ("2", "3", 1), ("3", "4", 2), ("4", "1", 3)], ""),
+        ('u,v,cost,n\na,b,1,"x;y"\nb,c,2,"x;z"\n', [("a", "b", 1), ("b", "c", 2)], ""),
+        ("CCO CC=O\nCC=O CC(=O)O\n", [("CCO", "CC=O"), ("CC=O", "CC(=O)O")], ""),
         ("src,dst\nc,d\n", ["cd"], ""),
         ("u,v\n#,#\n#1,b\n", [("#", "#"), ("#1", "b")], "line 2 was read as an edge"),
         ('"New York" Boston\nBoston x\n', [("New York", "Boston"), ("Boston", "x")], ""),
@@ -121,6 +133,9 @@ def test_other_graphs(read, content, edges, note):
         ("1 2 0,5\n", "line 1.*--delimiter", {"delimiter": " "}, ("1", "2", 0.5)),
         ("a b\t3\nb c\t4\n", "--delimiter", {"delimiter": " "}, ("a", "b", 3)),
         ("u,v,weight\na,b,1\nb,c,\n", "line 3 has no weight.*--unweighted", {"weight": None}, ("a", "b")),
+        ("3 9\n1 2 5\n2 3 6\n", "seems to count.*--header", {"header": True}, ("1", "2", 5)),
+        ("e1 a b\ne2 b a\n", "column 3 names vertices", {"source": 2, "target": 3, "weight": None}, ("a", "b")),
+        ("0.5 1.5\n2.5 3.5\n", "measurements.*--source", {"source": 1, "target": 2}, ("0.5", "1.5")),
         ("a b\nb c 1\nc a 1\n", "line 1 has no weight", {"weight": None}, ("a", "b")),
     ],
 )
@@ -143,6 +158,8 @@ def test_doubt_stops_the_reader_and_an_option_settles_it(read, content, message,
         ("target,weight\na,1\nb,2\n", "fewer than two columns"),
         ("a,b,NA\nb,c,1\nc,a,1\n", "line 1 has weight 'NA'"),
         ("", "empty"),
+        ("(1, 2)\n(2, 3)\n", "unmatched brackets"),
+        ("[[1, 2], [2, 3]]", "not valid node-link JSON"),
         (b"PK\x03\x04", "spreadsheet"),
         pytest.param(gzip.compress(CLEAN.encode())[:-9], "damaged", id="cut gzip"),  # its bytes hold the time
     ],
@@ -154,7 +171,7 @@ def test_broken_files(read, content, message):
 
 def test_ignoring_a_column_of_words_gets_a_note(read):
     text = "a -> b\nb -> c\n"
-    assert "first two columns; --source" in read(text, weight=None)[1]
+    assert "first two columns; --source" in read("a b red\nb c blue\n", weight=None)[1]
     assert read(text, source=1, target=3, weight=None) == ([("a", "b"), ("b", "c")], "")
     assert read("a b 1\nb c 2\n", weight=None) == ([("a", "b"), ("b", "c")], "")
 

@@ -7,6 +7,7 @@ import warnings
 
 import networkx as nx
 import pytest
+from helpers import FILES
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import io as scipy_io
@@ -18,6 +19,7 @@ G = nx.MultiGraph(
 )
 WRITERS = {
     "graphml": lambda G: "\n".join(nx.generate_graphml(G)),
+    "gexf": lambda G: "\n".join(nx.generate_gexf(G)),
     "gml": lambda G: "\n".join(nx.generate_gml(G)),
     "json": lambda G: json.dumps(nx.node_link_data(G, edges="edges")),
     "d3": lambda G: json.dumps(nx.node_link_data(G, edges="links") | {"multigraph": False}),
@@ -50,7 +52,7 @@ def test_directed_files_get_a_notice(read, name):
     assert len(graph) == 3
 
 
-@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize("name", sorted(WRITERS.keys() - {"gexf"}))  # where a missing weight is 1
 def test_a_missing_weight_names_its_edge(read, name):
     with pytest.raises(ValueError, match=r"edge \('b', 'c'\) has no weight"):
         read(WRITERS[name](nx.Graph([("a", "b", {"weight": 1}), ("b", "c")])))
@@ -80,7 +82,38 @@ def test_dimacs(read):
 def test_matrix_market(tmp_path, symmetry, dense):
     matrix = nx.to_scipy_sparse_array(nx.Graph([(0, 1), (1, 2), (2, 0), (2, 2)])) * 0.5
     scipy_io.mmwrite(tmp_path / "graph.mtx", matrix.toarray() if dense else matrix, symmetry=symmetry)
-    assert sorted(solve(read_graph(tmp_path / "graph.mtx")).weights) == [0.5, 1.5]
+    with pytest.warns(UserWarning, match="diagonal"):
+        assert sorted(solve(read_graph(tmp_path / "graph.mtx")).weights) == [0.5, 1.5]
+
+
+def test_matrix_market_sums_a_repeated_entry_and_is_not_misled_by_a_delimiter(read):
+    assert read(MATRIX.replace("3 3 3", "3 3 4") + "2 1 10\n").weight.tolist() == [15, 1, 2]
+    with pytest.warns(UserWarning, match="--delimiter was ignored"):
+        assert list(read(MATRIX, delimiter=" ")) == list(read(MATRIX))
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_opposite_edges_of_an_undirected_file(read, name):
+    arcs = WRITERS[name](nx.MultiDiGraph([("a", "b", {"length": 2}), ("b", "a", {"length": 1})]))
+    text = arcs.replace('"directed">', '"undirected">').replace("directed 1", "")
+    text = text.replace('"directed": true', '"directed": false').replace('type="directed"', 'type="undirected"')
+    with pytest.warns(UserWarning, match="both directions.*--merge-opposite"):
+        assert len(read(text)) == 2
+    assert read(text, merge_opposite=True).weight.tolist() == [1]
+
+
+def test_xml_in_its_declared_encoding(tmp_path):
+    text = '<?xml version="1.0" encoding="cp1251"?><graphml><graph><edge source="Ж" target="Я"/></graph></graphml>'
+    (tmp_path / "graph").write_bytes(text.encode("cp1251"))
+    assert list(read_graph(tmp_path / "graph")) == [("Ж", "Я")]
+
+
+def test_reading_leaves_the_warning_filters_alone(read, monkeypatch):
+    """`catch_warnings` in two threads at once can leave them changed for good."""
+    read(WRITERS["graphml"](G))
+    with monkeypatch.context() as patch:
+        patch.delattr(warnings, "catch_warnings")
+        assert [len(read(text)) for text in [WRITERS["graphml"](G), "a b {'name': '\\d'}\n"]] == [4, 1]
 
 
 @pytest.mark.parametrize(
@@ -99,11 +132,18 @@ def test_matrix_market(tmp_path, symmetry, dense):
         ("%%MatrixMarket matrix array real general\n90000 90000\n1\n", "far more"),
         ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "entities"),
         ("<graphml><graph/><graph/></graphml>", "one graph"),
+        ('{"edges": [{"source": NaN, "target": 1}]}', "called nan"),
+        ("<html></html>", "root is <html>"),
+        ("[JUNCTIONS]\nA\n[PIPES]\n1 A B 5\n", "line 4 names the node 'B'"),
+        ("[JUNCTIONS]\nA\n[CONDUITS]\n1 A B 5\n", "SWMM"),
+        ("mpc.bus = [1];\nmpc.branch = [\n1 1 0 1/3 0 0 0 0 0 0 1\n];", "line 3 has weight '1/3'"),
+        ("mpc.bus = [1];\nmpc.branch = [\n1 1 0 1 0 0 0 0 0 0 1\n", "cut short"),
+        ("*Vertices 2\n*Edges\n1 3\n", "line 3 joins"),
         ('{"nodes": []}', "'edges' or 'links'"),
         ('{"edges": ' + "[" * 100_000, "not valid node-link JSON"),
         ("a b {'weight': print('evaluated')}\n", "not a finite number"),
     ],
-    ids=range(16),
+    ids=range(23),
 )
 def test_broken_files(read, capsys, text, message):
     with pytest.raises(ValueError, match=message):
@@ -113,6 +153,7 @@ def test_broken_files(read, capsys, text, message):
 
 SAMPLES = [DIMACS, ROADS, MATRIX, "u;v;cost\na;b;0,5\n", "# u v\n1 2 3\n2 3 4\n", "a b {'weight': 1}\n"]
 SAMPLES += [write(G) for write in WRITERS.values()]
+SAMPLES += [path.read_text() for path in sorted(FILES.iterdir()) if path.suffix not in (".gz", ".xlsx")]
 SCRAPS = [*" \t\n\r,;|\"'#%{}[]<>-.e019ab", "\0", "ü", "\ufeff", "\u2028", "²", "source", "target", "weight", "9" * 30]
 
 
@@ -139,7 +180,7 @@ def test_any_bytes_give_a_graph_or_a_clear_error(tmp_path, data, options):
             graph = read_graph(path, **options)
     except ValueError as error:
         assert str(error).startswith(f"{path}: ")
-        raised_in = traceback.extract_tb(error.__context__.__traceback__)[-1]
+        raised_in = traceback.extract_tb((error.__context__ or error).__traceback__)[-1]
         assert raised_in.line.startswith("raise"), "this message was not written for a user"
     else:
         assert len(solve(graph)) <= len(graph)

@@ -5,183 +5,118 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/library/command/05_main.ipynb #2114d5c2
-import argparse
-import io
+# %% ../../nbs/library/command/05_main.ipynb #58273dce
 import os
-import shutil
 import sys
-import uuid
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from argparse import Namespace
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
-from typing import IO, Any, NoReturn, TextIO, cast
 
 import mcb_tw2
-from .reports import WRITERS
+from .arguments import parse_arguments, say
+from .outputs import check_targets, replacing, report_file
+from .reports import WRITERS, Tag
 from .._compiled.kernels import before_compiling
-from .._files.text import Auto
+from .._files.reading import Record, file_name, read_records
+from ..basis import CycleBasis
+from ..edge_list import EdgeList
 
-# %% ../../nbs/library/command/05_main.ipynb #353298f2
-_DESCRIPTION = """Find an exact minimum cycle basis of an undirected graph.
-
-FILE is an edge list (CSV, TSV or white space), DIMACS, Matrix Market, GraphML,
-GML or node-link JSON, gzipped or not; - reads standard input."""
-
-_EXAMPLES = """examples:
-  mcb-tw2 pipes.csv                       list the cycles, lightest first
-  mcb-tw2 grid.csv.gz --summary           only the totals
-  mcb-tw2 lines.csv --source bus0 --target bus1 --weight x
-  mcb-tw2 molecule.gml --unweighted --plot rings.svg
-  mcb-tw2 - --format json -o basis.json < roads.gr"""
+# %% ../../nbs/library/command/05_main.ipynb #d84b2457
+def _solve(graph: EdgeList, args: Namespace) -> CycleBasis:
+    basis = mcb_tw2.solve(graph, method=args.method, progress=True)
+    if not args.summary:
+        basis._check_listable()
+    return basis
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        _say(f"error: {message} (see --help)")
-        self.exit(2)
-
-
-def _say(message: str) -> None:
-    print("mcb-tw2:", "".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
-
-
-def _delimiter(word: str) -> str:
-    return {"tab": "\t", "\\t": "\t", "space": " "}.get(word, word)
-
-
-def _image(name: str) -> Path:
-    if Path(name).suffix.lower() not in (".svg", ".png", ".pdf"):
-        raise argparse.ArgumentTypeError(f"{name!r} must end in .svg, .png or .pdf")
-    return Path(name)
-
-# %% ../../nbs/library/command/05_main.ipynb #5431b8d4
-def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        "mcb-tw2",
-        "%(prog)s FILE [options]",
-        _DESCRIPTION,
-        _EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
-    parser.add_argument("file", metavar="FILE", help=argparse.SUPPRESS)
-    parser.add_argument("--version", action="version", version=f"%(prog)s {mcb_tw2.__version__}")
-    parser.add_argument("--method", choices=["auto", "paper"], default="auto", help="paper: Algorithm 1, as published")
-
-    reading = parser.add_argument_group("input (a COLUMN is a name, or a number from 1)")
-    reading.add_argument("--source", metavar="COLUMN", help="the first end of each edge")
-    reading.add_argument("--target", metavar="COLUMN", help="the second end of each edge")
-    weights = reading.add_mutually_exclusive_group()
-    weights.add_argument("--weight", metavar="COLUMN", default=Auto.AUTO, help="the column or attribute of the weights")
-    weights.add_argument("--unweighted", action="store_true", help="let every edge weigh 1")
-    reading.add_argument("--delimiter", metavar="CHAR", type=_delimiter, help="one character, or 'tab' or 'space'")
-    reading.add_argument("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark: . or ,")
-    reading.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
-    reading.add_argument("--encoding", metavar="NAME", help="for example cp1251")
-
-    writing = parser.add_argument_group("output")
-    writing.add_argument("--format", choices=WRITERS, help="by default text, or what the name after -o suggests")
-    writing.add_argument("--summary", action="store_true", help="give the totals, and list no cycles")
-    writing.add_argument("--plot", metavar="IMAGE", type=_image, help="also draw the basis, as .svg, .png or .pdf")
-    writing.add_argument("-o", "--output", metavar="FILE", type=Path, help="write here, not to standard output")
-    return parser
-
-# %% ../../nbs/library/command/05_main.ipynb #2a8ce2fe
-@contextmanager
-def _replacing(path: Path, mode: str, **options: Any) -> Iterator[IO[Any]]:
-    if path.exists() and not path.is_file():
-        with open(path, mode, **options) as file:
-            yield file
-        return
-    target = path.resolve()
-    temporary = target.with_name(f".mcb-tw2-{uuid.uuid4().hex}")
-    try:
-        with open(temporary, mode, **options) as file:
-            if target.exists():
-                shutil.copymode(target, temporary)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        if temporary.exists():
-            temporary.unlink()
-
-
-def _check_targets(args: argparse.Namespace) -> None:
-    """Refuse before the work what would fail, or destroy something, after it."""
-    taken = {Path(args.file).resolve()}
-    for path in filter(None, [args.output, args.plot]):
-        if path.resolve() in taken and (path.is_file() or not path.exists()):
-            raise ValueError(f"{path} is named twice, and would be overwritten; choose another name")
-        if not path.parent.is_dir():
-            raise ValueError(f"{path}: there is no folder {path.parent}")
-        taken.add(path.resolve())
-
-# %% ../../nbs/library/command/05_main.ipynb #21ccb225
-def _solve(args: argparse.Namespace) -> mcb_tw2.CycleBasis:
-    if sys.stderr.isatty():
-        before_compiling.append(lambda: _say("compiling; later runs will find the code in the cache"))
-    options = {name: getattr(args, name) for name in ["source", "target", "delimiter", "decimal", "header", "encoding"]}
-    graph = mcb_tw2.read_graph(args.file, weight=None if args.unweighted else args.weight, **options)
-    return mcb_tw2.solve(graph, method=args.method, progress=True)
-
-# %% ../../nbs/library/command/05_main.ipynb #29cc9009
-def _plot(basis: mcb_tw2.CycleBasis, path: Path) -> None:
+def _plot(basis: CycleBasis, path: Path) -> list[str]:
+    """Save a picture, and return matplotlib's complaints, such as a letter that its font lacks."""
     import matplotlib
 
     matplotlib.use("agg")
-    figure = mcb_tw2.draw(basis).figure
-    with _replacing(path, "wb") as file:
-        figure.savefig(file, format=path.suffix[1:].lower(), dpi=150, bbox_inches="tight")
-
-
-def _report(basis: mcb_tw2.CycleBasis, args: argparse.Namespace) -> None:
-    if args.output is None or args.output == Path("-"):
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
-        WRITERS[args.format or "text"](basis, sys.stdout, args.summary)
-        sys.stdout.flush()
-        return
-    write = WRITERS.get(args.format or args.output.suffix[1:].lower(), WRITERS["text"])
-    with _replacing(args.output, "w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-        write(basis, cast(TextIO, file), args.summary)
-
-# %% ../../nbs/library/command/05_main.ipynb #3c4584ed
-def _run(args: argparse.Namespace) -> None:
-    _check_targets(args)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default", UserWarning)
-        basis = _solve(args)
-        if not args.summary:
-            basis._check_listable()
-        if args.plot:
-            _plot(basis, args.plot)
-    for warning in caught:
-        _say(str(warning.message))
-    graph = basis.graph
-    _say("unweighted: every edge weighs 1" if graph.weight is None else f"weights are from {graph._weight_origin}")
-    _report(basis, args)
+        figure = mcb_tw2.draw(basis).figure
+        with replacing(path, "b") as file:
+            figure.savefig(file, format=path.suffix[1:].lower(), dpi=150, bbox_inches="tight")
+    return [str(warning.message) for warning in caught]
 
-# %% ../../nbs/library/command/05_main.ipynb #fad58de7
+
+def _run_one(record: Record, args: Namespace) -> None:
+    if isinstance(graph := record.graph, ValueError):
+        raise graph
+    result = _solve(graph, args)
+    for note in record.notes + (_plot(result, args.plot) if args.plot else []):
+        say(note)
+    say("unweighted: every edge weighs 1" if graph.weight is None else f"weights are from {graph._weight_origin}")
+    with report_file(args.output) as out:
+        WRITERS[args.format](result, out, args.summary, Tag(record.number, graph.name, True) if record.number else None)
+
+# %% ../../nbs/library/command/05_main.ipynb #d81e2547
+def _results(records: Iterable[Record], args: Namespace, faults: list[int]) -> Iterator[tuple[int, CycleBasis]]:
+    numbers = deque[int]()
+
+    def fault(number: int, message: str) -> None:
+        faults.append(number)
+        say(f"error: {message}")
+
+    def graphs() -> Iterator[EdgeList]:
+        for number, graph, notes in records:
+            for note in notes:
+                say(note)
+            if isinstance(graph, ValueError):
+                fault(number or 0, str(graph))
+            else:
+                numbers.append(number or 0)
+                yield graph
+
+    if args.method == "auto":
+        yield from ((numbers.popleft(), basis) for basis in mcb_tw2.solve_many(graphs()))
+        return
+    for graph in graphs():
+        try:
+            yield (number := numbers.popleft()), _solve(graph, args)
+        except ValueError as error:
+            fault(number, f"{file_name(args.file)}: record {number}: {error}")
+
+
+def _run_many(records: Iterable[Record], args: Namespace) -> int:
+    if args.plot:
+        raise ValueError(f"--plot draws one graph, and {file_name(args.file)} holds several")
+    faults: list[int] = []
+    with report_file(args.output) as out:
+        for i, (number, result) in enumerate(_results(records, args, faults)):
+            WRITERS[args.format](result, out, args.summary, Tag(number, result.graph.name, i == 0))
+    return 1 if faults else 0
+
+# %% ../../nbs/library/command/05_main.ipynb #5bcb5f6b
+def _run(args: Namespace) -> int:
+    check_targets(args.file, [path for path in (args.output, args.plot) if path])
+    if sys.stderr.isatty():
+        before_compiling.append(lambda: say("compiling; later runs will find the code in the cache"))
+    records = read_records(args.file, args.request)
+    first = list(islice(records, 2))
+    if len(first) > 1:
+        return _run_many(chain(first, records), args)
+    _run_one(first[0], args)
+    return 0
+
+# %% ../../nbs/library/command/05_main.ipynb #09073605
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    args = _parser().parse_args(argv)
+    args = parse_arguments(argv)
     try:
-        _run(args)
+        return _run(args)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it flushes at exit
         return 141
     except KeyboardInterrupt:
         return 130
     except OSError as error:
-        _say(f"error: {error.filename or 'standard output'}: {error.strerror}")
+        say(f"error: {error.filename or 'standard output'}: {error.strerror}")
     except (ValueError, MemoryError) as error:
-        _say(f"error: {str(error) or 'out of memory'}")
-    else:
-        return 0
+        say(f"error: {str(error) or 'out of memory'}")
     return 1

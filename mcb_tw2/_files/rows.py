@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['DELIMITERS', 'SAMPLE', 'Row', 'rows', 'sample', 'comment_above']
 
-# %% ../../nbs/library/files/03_rows.ipynb #a70367aa
-import csv
+# %% ../../nbs/library/files/03_rows.ipynb #3b585d42
+import importlib.util
 import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 DELIMITERS = "\t;|, "  # in order of preference; a space stands for any run of white space
 SAMPLE = 300  # rows from which the layout of a file is worked out
@@ -36,7 +36,17 @@ def _spaced_rows(text: str) -> Iterator[Row]:
         else:
             yield Row(line, content.split())
 
-# %% ../../nbs/library/files/03_rows.ipynb #dd8e1011
+# %% ../../nbs/library/files/03_rows.ipynb #7e42b0d2
+def _own_csv_module() -> Any:
+    spec: Any = importlib.util.find_spec("_csv")
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    module.field_size_limit(2**31 - 1)
+    return module
+
+
+_csv = _own_csv_module()
+
+# %% ../../nbs/library/files/03_rows.ipynb #4be00830
 def _delimited_rows(text: str, delimiter: str) -> Iterator[Row]:
     def is_comment(line: str) -> bool:
         return bool(_COMMENT.match(line)) or (line.startswith("#") and delimiter not in line)
@@ -52,13 +62,13 @@ def _delimited_rows(text: str, delimiter: str) -> Iterator[Row]:
             between_rows = False
             yield line
 
-    reader, line = csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True), 1
+    reader, line = _csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True), 1
     try:
         for cells in reader:
             yield Row(line, [cell.strip() for cell in cells])
             line, between_rows = reader.line_num + 1, True
-    except csv.Error as error:
-        raise ValueError(f"line {line} has a quote that is not properly closed, or too long a cell ({error})") from None
+    except _csv.Error as error:
+        raise ValueError(f"line {line} has a quote that is not properly closed ({error})") from None
 
 # %% ../../nbs/library/files/03_rows.ipynb #df347a37
 def rows(text: str, delimiter: str) -> Iterator[Row]:
