@@ -1,5 +1,6 @@
 """Settings of the HTML edition. The source folder is the project's root, so that links work there and here alike."""
 
+import ast
 import json
 import re
 import shutil
@@ -34,13 +35,34 @@ html_static_path = ["static"]
 html_css_files = ["book.css"]
 
 
+def folded(cell: dict) -> dict:
+    """The metadata of a cell, with solutions, imports and the code of figures folded away."""
+    tags = cell["metadata"].get("tags", [])
+    statements = ast.parse(cell["source"]).body if cell["cell_type"] == "code" else []
+    if "solution" in tags:
+        how, what = "hide-cell", "solution"
+    elif "figure" in tags:
+        how, what = "hide-input", "code of this figure"
+    elif statements and isinstance(statements[0], ast.Import | ast.ImportFrom) and not cell["outputs"]:
+        how, what = "hide-cell", "imports"
+        if any(isinstance(statement, ast.FunctionDef | ast.ClassDef | ast.Assert) for statement in statements):
+            return {}
+    else:
+        return {}
+    return {"tags": [how], "mystnb": {"code_prompt_show": f"Show the {what}", "code_prompt_hide": f"Hide the {what}"}}
+
+
 def for_reading(text: str) -> str:
-    """A notebook without the directives of nbdev."""
-    notebook = json.loads(text)
+    """A notebook without the directives of nbdev, and with its leading imports in one folded cell."""
+    notebook, cells = json.loads(text), []
     for cell in notebook["cells"]:
         cell["source"] = re.sub(r"(?m)^#\|.*\n?", "", "".join(cell["source"]))
-    notebook["cells"] = [cell for cell in notebook["cells"] if cell["source"].strip()]
-    return json.dumps(notebook)
+        cell["metadata"] = folded(cell)
+        if cells and "imports" in str(cell["metadata"]) and cell["metadata"] == cells[-1]["metadata"]:
+            cells[-1]["source"] += "\n\n" + cell["source"]
+        elif cell["source"].strip():
+            cells.append(cell)
+    return json.dumps(notebook | {"cells": cells})
 
 
 def prepare(app: Sphinx, name: str, source: list[str]) -> None:
