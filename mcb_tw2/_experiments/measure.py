@@ -6,7 +6,7 @@
 __all__ = ['FULL', 'begin', 'memory_gib', 'timed', 'lines_executed', 'exponent', 'isolated', 'solver_cost', 'by_igraph',
            'by_networkx', 'duration', 'Table']
 
-# %% ../../nbs/library/experiments/01_measure.ipynb #7eb00b95
+# %% ../../nbs/library/experiments/01_measure.ipynb #9778584b
 import gc
 import math
 import multiprocessing
@@ -14,7 +14,6 @@ import os
 import platform
 import re
 import signal
-import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -27,6 +26,7 @@ import numpy as np
 
 import mcb_tw2
 from .._graphs.weights import Array
+from ..paper import checks
 
 FULL = os.environ.get("MCB_TW2_EXPERIMENTS") == "full"
 
@@ -65,24 +65,11 @@ def timed(function: Callable[[], Any], runs: int = 5, patience: float = 4) -> tu
         times.append(time.perf_counter() - start)
     return min(times), result
 
-# %% ../../nbs/library/experiments/01_measure.ipynb #c82f0bca
+# %% ../../nbs/library/experiments/01_measure.ipynb #7b278330
 def lines_executed(function: Callable[[], Any]) -> int:
     """How many lines of Python a call runs, with the compiler switched off."""
-    count = 0
-
-    def trace(frame: Any, event: str, argument: Any) -> Any:
-        nonlocal count
-        count += event == "line"
-        return trace
-
     with mock.patch.dict(os.environ, MCB_TW2_COMPILE="never"):
-        previous = sys.gettrace()
-        sys.settrace(trace)
-        try:
-            function()
-        finally:
-            sys.settrace(previous)
-    return count
+        return checks.lines_executed(function)
 
 
 def exponent(sizes: Sequence[float], costs: Sequence[float]) -> float:
