@@ -21,10 +21,8 @@ def test_it_runs_in_a_clean_kernel(path, monkeypatch):
         monkeypatch.delenv(variable, raising=False)
     notebook = nbformat.read(path, 4)
     where = {"metadata": {"path": path.parent}}
-    NotebookClient(notebook, timeout=600, skip_cells_with_tag="none", resources=where).execute()
+    NotebookClient(notebook, timeout=600, resources=where).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    widgets = notebook.metadata.get("widgets", {}).get("application/vnd.jupyter.widget-state+json", {}).get("state", {})
-    outputs += [output for widget in widgets.values() for output in widget["state"].get("outputs", [])]
     assert not [output for output in outputs if output.get("name") == "stderr" or output["output_type"] == "error"]
 
 
@@ -43,9 +41,10 @@ def test_the_export_is_current(tmp_path):
 
 
 MUTATIONS = {
-    "keep the long edges": ("07", "L = long_edges(G, oracle)", "L = []", "Theorem 1"),
+    "keep the long edges": ("07", "L = long_edges(G, oracle)", "L = []", "Lemma H"),
     "a green edge in every part": ("07", "if h != B:", "if True:", "Theorem 1"),
-    "no green edges": ("07", "if h != B:", "if False:", "Theorem 1"),
+    "no green edges": ("07", "if h != B:", "if False:", "Lemma H"),
+    "a quadratic loop": ("07", "        B = None\n", "        B = [None for _ in G][0]\n", "Theorem 1's bound"),
     "no downward pass": ("04", "in T.bags:  # downwards", "in []:", "Lemma 17"),
     "no count of edges": ("04", "P.edges + Q.edges", "2", "Lemma 18"),
     "routing to the first child": ("04", "target, key=self._number.__getitem__) - 1", "0) * 0", "Lemma 16"),
@@ -54,7 +53,7 @@ MUTATIONS = {
         "01",
         "if len(ends) == 2 and ends[1] not in left[ends[0]]:",
         "if False:",
-        "Recognition",
+        "Lemma B",
     ),
     "ties to the latest vertex": ("02", "penalty - bonus", "penalty + bonus", "Definition 4"),
     "long edges among the faces": ("05", "block.remove_edges_from(L)", "L = []", "Theorem 8"),
@@ -66,16 +65,17 @@ MUTATIONS = {
 def test_a_check_in_the_notebook_catches(name):
     number, right, wrong, statement = MUTATIONS[name]
     (path,) = (ROOT / "nbs/paper").glob(f"{number}_*.ipynb")
-    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    # Figures and exercises are left out, and so are worked examples: the random checks must find the fault alone.
+    cells = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code" and not c.metadata.get("tags")]
     assert sum(cell.count(right) for cell in cells) == 1
-    # Cells that only show something are left out: the random checks must find the fault alone.
-    wanted = [
-        cell
-        for cell in cells
-        if any(sign in cell for sign in ["#| export", "import ", "@lemma", "def ", "running_example"])
-    ]
-    scope = {"__name__": "__main__"}
-    with pytest.raises(CheckFailed, match=f"{statement} failed on .*edges are"):
-        for cell in wanted:
-            if "interact" not in cell:
+    signs, scope = ["#| export", "import ", "def ", "running_example"], {"__name__": "__main__"}
+    with pytest.raises(CheckFailed, match=f"{statement} failed on "):
+        for cell in cells:
+            if any(sign in cell for sign in signs):
                 exec(cell.replace(right, wrong), scope)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "nbs/paper").glob("0*.ipynb")), ids=lambda path: path.stem)
+def test_each_chapter_has_exercises_with_solutions_that_check_themselves(path):
+    solutions = [cell for cell in nbformat.read(path, 4).cells if "solution" in cell.metadata.get("tags", [])]
+    assert len(solutions) >= 2 and all("assert " in cell.source for cell in solutions)

@@ -5,30 +5,34 @@
 # %% auto #0
 __all__ = ['lex_shortest_paths', 'lex_short_cycles']
 
-# %% ../../nbs/paper/02_lex_paths.ipynb #543b134b
+# %% ../../nbs/paper/02_lex_paths.ipynb #30308efe
 import heapq
-from itertools import combinations, pairwise
+from itertools import combinations, count, pairwise
 from typing import Any
 
 import networkx as nx
 
 from .partial_2_trees import Cycle, Pair, Path, Vertex, pair, sigma
 
-# %% ../../nbs/paper/02_lex_paths.ipynb #ddae0734
+# %% ../../nbs/paper/02_lex_paths.ipynb #52b879e4
+def _entered(v: Vertex, edge: dict[str, Any]) -> Path:
+    return [v, *edge["path"][1:-1]] if edge.get("colour") == "blue" else [v]
+
+# %% ../../nbs/paper/02_lex_paths.ipynb #9efc0a03
 def lex_shortest_paths(G: nx.Graph, source: Vertex) -> dict[Vertex, Path]:
     """lsp(source, v) for each v that can be reached, by Dijkstra's algorithm. O(m log n) steps on n-bit integers."""
-    rank = sigma(G)
+    rank, ticket = sigma(G), count(1)  # no two entries of the heap have the same ticket, so paths are never compared
     paths: dict[Vertex, Path] = {}
     heap: list[tuple[Any, int, int, int, Path]] = [(0, 0, 0, 0, [source])]
     while heap:
         weight, edges, penalty, _, path = heapq.heappop(heap)
         if path[-1] not in paths:
             paths[path[-1]] = path
-            for v, data in G[path[-1]].items():
-                entered = [v, *data["path"][1:-1]] if data.get("colour") == "blue" else [v]
+            for v, edge in G[path[-1]].items():
+                entered = _entered(v, edge)
                 bonus = sum(1 << (len(rank) - rank[x]) for x in entered)
-                key = weight + data.get("weight", 1), edges + len(entered), penalty - bonus
-                heapq.heappush(heap, (*key, len(paths) * len(rank) + rank[v], [*path, v]))  # then first come
+                key = weight + edge.get("weight", 1), edges + len(entered), penalty - bonus
+                heapq.heappush(heap, (*key, next(ticket), [*path, v]))
     return paths
 
 # %% ../../nbs/paper/02_lex_paths.ipynb #817591fc

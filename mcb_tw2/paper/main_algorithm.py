@@ -56,31 +56,30 @@ def _part(T: TreeDecomposition, bags: list[int], E: dict[Pair, Any], green: dict
             part.add_edge(u, v, weight=weight, colour="green")
     return part
 
-# %% ../../nbs/paper/07_main_algorithm.ipynb #3f4a3559
+# %% ../../nbs/paper/07_main_algorithm.ipynb #bf80c87e
 def algorithm_1(G: nx.Graph) -> Run:
     """A minimum cycle basis of a 2-connected weighted partial 2-tree, in implicit form. O(n)."""
     T = suitable_decomposition(G)  # 1
     oracle = DistanceOracle(G, T)
     L = long_edges(G, oracle)  # 2
     E = {pair(u, v): weight for u, v, weight in G.edges(data="weight", default=1)}
-    for u, v in L:  # 3
+    for u, v in L:
         del E[pair(u, v)]
     father, green, trace = T.father.copy(), defaultdict(list), []
-    for u, v, Y in branch_pairs(T):  # 4, 5, 6: the pairs in k >= 3 bags Y_1, ..., Y_k
-        for child in Y[1:]:  # 7
+    for u, v, Y in branch_pairs(T):  # 3
+        for child in Y[1:]:  # 3a
             father[child] = None
         B = None
-        if pair(u, v) not in E:  # 8
-            weight = oracle.distance(u, v)  # 9
-            _, B = oracle.intermediate(u, v) or (None, None)  # 10, 11
-            for h in Y:  # 12
+        if pair(u, v) not in E:  # 3b
+            weight = oracle.distance(u, v)  # 3c
+            _, B = oracle.intermediate(u, v) or (None, None)
+            for h in Y:  # 3d
                 if h != B:
-                    green[h].append((u, v, weight))  # 13
+                    green[h].append((u, v, weight))
         trace.append(Cut(u, v, Y, B))
-    subtrees = _subtrees(father)  # 14
-    parts = [_part(T, bags, E, green) for bags in subtrees]  # 15
-    faces = [face for part in parts for face in internal_faces(part)]  # 16
-    return Run(T, L, trace, parts, [ImplicitCycle(list(corners), oracle) for corners in [*faces, *L]])  # 17
+    parts = [_part(T, bags, E, green) for bags in _subtrees(father)]  # 4
+    faces = [face for part in parts for face in internal_faces(part)]  # 5
+    return Run(T, L, trace, parts, [ImplicitCycle(list(corners), oracle) for corners in [*faces, *L]])  # 6
 
 # %% ../../nbs/paper/07_main_algorithm.ipynb #56a2f259
 def minimum_basis(G: nx.Graph) -> list[ImplicitCycle]:

@@ -6,10 +6,8 @@
 __all__ = ['Vertex', 'Path', 'Cycle', 'Pair', 'pair', 'dimension', 'sigma', 'blocks', 'Peeling', 'peel', 'is_partial_2_tree',
            'unfold', 'k4_subdivision', 'peel_completely']
 
-# %% ../../nbs/paper/01_partial_2_trees.ipynb #8a40720f
-from bisect import bisect_left
+# %% ../../nbs/paper/01_partial_2_trees.ipynb #909b2cbb
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import networkx as nx
@@ -100,33 +98,12 @@ def unfold(walk: Sequence[Vertex], middle: Mapping[Pair, Vertex]) -> Path:
             done.append(ahead.pop())
     return done
 
-# %% ../../nbs/paper/01_partial_2_trees.ipynb #3683459b
-def _first_core(G: nx.Graph) -> tuple[Peeling, Pair]:
-    """The peeling of the shortest prefix of the edges that has a core, and the last edge of that prefix."""
-    edges = list(G.edges)
-    last = bisect_left(range(len(edges)), True, key=lambda i: not is_partial_2_tree(nx.Graph(edges[: i + 1])))
-    return peel(nx.Graph(edges[: last + 1])), pair(*edges[last])
-
-
-def _tripod(core: nx.Graph, start: Vertex, triangle: list[Vertex]) -> list[Path]:
-    """Three paths from one centre to the corners of the triangle. The first corner is a neighbour of `start`."""
-    s, p, q = triangle
-    ways = nx.DiGraph((u, v) for u in core if u not in triangle for v in core[u])  # no way leads on from a corner
-    parent = {child: father for father, child in nx.bfs_edges(ways, start)}
-    to_p, to_q = (nx.shortest_path(nx.DiGraph(list(parent.items())), corner, start)[::-1] for corner in (p, q))
-    centre = sum(x == y for x, y in zip(to_p, to_q)) - 1
-    return [[*to_p[centre::-1], s], to_p[centre:], to_q[centre:]]
-
-# %% ../../nbs/paper/01_partial_2_trees.ipynb #04732931
+# %% ../../nbs/paper/01_partial_2_trees.ipynb #082f69e2
 def k4_subdivision(G: nx.Graph) -> list[Path]:
     """Six paths that form a subdivided K4 in a graph that is not a partial 2-tree. O(m log m)."""
-    if is_partial_2_tree(G):
-        raise ValueError("a partial 2-tree contains no subdivided K4")
-    (_, middle, left), e = _first_core(G)
-    core = nx.Graph({v: list(neighbours) for v, neighbours in left.items()})
-    s, t = next(edge for edge in core.edges if e in map(frozenset, pairwise(unfold(edge, middle))))
-    triangle = [s, *(x for x in core[s] if x != t)]
-    return [unfold(path, middle) for path in [*combinations(triangle, 2), *_tripod(core, t, triangle)]]
+    from mcb_tw2.paper._k4_witness import find_k4  # it builds on this module
+
+    return find_k4(G)
 
 
 def peel_completely(G: nx.Graph) -> Peeling:
