@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['sum_over_cycles', 'spread_over_edges', 'expand']
 
-# %% ../../nbs/library/cycles/01_paths.ipynb #fba400ab
+# %% ../../nbs/library/cycles/01_paths.ipynb #222b2b2f
 import numpy as np
 
 from .._compiled.kernels import kernel
 from .._compiled.memory import AHEAD, allocate, prefetch
+from .halves import direction, edge_of, turned
 from .._graphs.weights import Array
 
-# %% ../../nbs/library/cycles/01_paths.ipynb #6144fd37
+# %% ../../nbs/library/cycles/01_paths.ipynb #f02c1f99
 @kernel
 def sum_over_cycles(values: Array, joins: Array, cycles: Array, backwards: int) -> Array:
     """For each cycle, the sum of its edges' values; an edge walked backwards counts `backwards` times."""
@@ -22,27 +23,27 @@ def sum_over_cycles(values: Array, joins: Array, cycles: Array, backwards: int) 
         total[e] = values[e]
     for k in range(len(joins)):
         for side in range(2):
-            prefetch(total, joins[min(k + AHEAD, len(joins) - 1), side] >> 1)
-        first, second = total[joins[k, 0] >> 1], total[joins[k, 1] >> 1]
-        total[m + k] = first * (backwards if joins[k, 0] & 1 else 1) + second * (backwards if joins[k, 1] & 1 else 1)
+            prefetch(total, edge_of(joins[min(k + AHEAD, len(joins) - 1), side]))
+        first = total[edge_of(joins[k, 0])] * (backwards if direction(joins[k, 0]) else 1)
+        total[m + k] = first + total[edge_of(joins[k, 1])] * (backwards if direction(joins[k, 1]) else 1)
     sums = allocate(len(cycles), values.dtype)
     for i in range(len(cycles)):
-        sums[i] = total[cycles[i] >> 1]
+        sums[i] = total[edge_of(cycles[i])]
     return sums
 
-# %% ../../nbs/library/cycles/01_paths.ipynb #93038524
+# %% ../../nbs/library/cycles/01_paths.ipynb #3725d7c8
 @kernel
 def spread_over_edges(values: Array, joins: Array, cycles: Array, backwards: int, m: int) -> Array:
     """For each edge, the sum of the values of the cycles through it: the transpose of `sum_over_cycles`."""
     total = np.zeros(m + len(joins), values.dtype)
     for i in range(len(cycles)):
-        total[cycles[i] >> 1] += values[i]
+        total[edge_of(cycles[i])] += values[i]
     for k in range(len(joins) - 1, -1, -1):
         for side in range(2):
-            total[joins[k, side] >> 1] += total[m + k] * (backwards if joins[k, side] & 1 else 1)
+            total[edge_of(joins[k, side])] += total[m + k] * (backwards if direction(joins[k, side]) else 1)
     return total[:m].copy()
 
-# %% ../../nbs/library/cycles/01_paths.ipynb #31407b18
+# %% ../../nbs/library/cycles/01_paths.ipynb #c60d9fa3
 @kernel
 def expand(joins: Array, cycles: Array, m: int, size: int) -> Array:
     """The `size` half-edges of the given cycles, one cycle after another, each in walking order."""
@@ -54,11 +55,11 @@ def expand(joins: Array, cycles: Array, m: int, size: int) -> Array:
         while top < size:
             path = walk[top]
             top += 1
-            while path >= 2 * m:
-                k, backwards = (path >> 1) - m, path & 1
+            while edge_of(path) >= m:
+                k, backwards = edge_of(path) - m, direction(path)
                 top -= 1
-                walk[top] = joins[k, 1 - backwards] ^ backwards
-                path = joins[k, backwards] ^ backwards
+                walk[top] = turned(joins[k, 1 - backwards], backwards)
+                path = turned(joins[k, backwards], backwards)
             walk[done] = path
             done += 1
     return walk
