@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CycleBasis']
 
-# %% ../nbs/library/02_basis.ipynb #a4245a93
+# %% ../nbs/library/02_basis.ipynb #25fef625
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -17,13 +17,14 @@ import numpy as np
 
 from mcb_tw2._compiled.kernels import run
 from mcb_tw2._compiled.memory import collector_paused
+from mcb_tw2._cycles.halves import direction, edge_of
 from mcb_tw2._cycles.paths import expand, spread_over_edges, sum_over_cycles
 from mcb_tw2._graphs.weights import Array, Weight, exact_decimals, safe_integers
 from mcb_tw2.edge_list import EdgeList
 
 _MAX_LISTED = 5 * 10**8  # edges in an explicit listing; as a matrix they take 6 GB
 _BATCH = 2**18  # edges expanded at a time while iterating
-_PICKLE_FORMAT = 1
+_PICKLE_FORMAT = 2
 
 # %% ../nbs/library/02_basis.ipynb #a83913f9
 def _batches(lengths: Array) -> Iterator[slice]:
@@ -50,7 +51,7 @@ def _operand(vector: Any) -> Array:
         return safe_integers(values)
     return values.astype(np.result_type(values, np.float64))
 
-# %% ../nbs/library/02_basis.ipynb #bfe1774a
+# %% ../nbs/library/02_basis.ipynb #4d57920d
 def _plain(weight: Any) -> str:
     return f"{weight:.15g}" if isinstance(weight, float) else str(weight)
 
@@ -60,7 +61,10 @@ def _counted(count: int, one: str, many: str = "") -> str:
 
 
 def _summary(basis: "_ImplicitCycles") -> str:
-    return f"{_counted(len(basis), 'cycle')}, {_counted(basis.size, 'edge')}, total weight {_plain(basis.total_weight)}"
+    text = f"{_counted(len(basis), 'cycle')}, {_counted(basis.size, 'edge')}, total weight {_plain(basis.total_weight)}"
+    return (
+        text if basis._max_weight is None else f"{text}; {basis.left_out:,} heavier than {basis._max_weight} left out"
+    )
 
 # %% ../nbs/library/02_basis.ipynb #cef2a49b
 def _html_table(basis: "CycleBasis", rows: int = 10, labels: int = 12) -> str:
@@ -75,8 +79,11 @@ def _html_table(basis: "CycleBasis", rows: int = 10, labels: int = 12) -> str:
         lines.append(f"<tr><td colspan='4' style='text-align:left'>and {len(basis) - rows:,} more</td></tr>")
     return f"<table><caption>{_summary(basis)}</caption>{''.join(lines)}</table>"
 
-# %% ../nbs/library/02_basis.ipynb #ee6eb7ab
+# %% ../nbs/library/02_basis.ipynb #905f63c1
 class _ImplicitCycles:
+    _max_weight: Weight | None = None
+    _left_out = 0
+
     def __init__(self, graph: EdgeList, weight: Array, joins: Array, cycles: Array) -> None:
         self._graph, self._weight, self._joins, self._cycles = graph, weight, joins, cycles
 
@@ -87,6 +94,11 @@ class _ImplicitCycles:
     def graph(self) -> EdgeList:
         """The graph that was solved; `graph[e]` is the edge at position `e`."""
         return self._graph
+
+    @property
+    def left_out(self) -> int:
+        """How many cycles of a whole basis are missing, because they weigh more than `max_weight`."""
+        return self._left_out
 
     @cached_property
     def weights(self) -> Array:
@@ -129,7 +141,7 @@ class _ImplicitCycles:
         """The labels and the edges of each cycle, in the given order."""
         for batch in _batches(self.lengths[order]):
             walk, lengths = self._walk(order[batch]), self.lengths[order[batch]]
-            yield from zip(_split(self._labels_of(walk), lengths), _split(walk >> 1, lengths))
+            yield from zip(_split(self._labels_of(walk), lengths), _split(edge_of(walk), lengths))
 
     def _check_listable(self) -> None:
         if self.size > _MAX_LISTED:
@@ -139,14 +151,15 @@ class _ImplicitCycles:
             )
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return _PICKLE_FORMAT, self._graph, self._weight, self._joins, self._cycles
+        return _PICKLE_FORMAT, self._graph, self._weight, self._joins, self._cycles, self._max_weight, self._left_out
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        if state[0] != _PICKLE_FORMAT:
+        if state[0] > _PICKLE_FORMAT:
             raise ValueError(f"this basis was stored in format {state[0]}, which needs a newer mcb-tw2")
-        self._graph, self._weight, self._joins, self._cycles = state[1:]
+        self._graph, self._weight, self._joins, self._cycles = state[1:5]
+        self._max_weight, self._left_out = state[5:] or (None, 0)  # format 1 has neither
 
-# %% ../nbs/library/02_basis.ipynb #52b7f6b9
+# %% ../nbs/library/02_basis.ipynb #a6881526
 class CycleBasis(_ImplicitCycles, Sequence[list[Any]]):
     """A minimum cycle basis: a sequence of cycles, stored implicitly. Use `solve`; the constructor is private.
 
@@ -176,7 +189,7 @@ class CycleBasis(_ImplicitCycles, Sequence[list[Any]]):
 
     def edges(self, i: int) -> list[int]:
         """The edges of cycle `i` as positions in the input; entry `j` joins `basis[i][j]` to the next label."""
-        return (self._walk(self._position(i)) >> 1).tolist()
+        return edge_of(self._walk(self._position(i))).tolist()
 
     def matrix(self) -> Any:
         """The cycle matrix as a `scipy.sparse.csr_array`, cycles by edges. O(size).
@@ -187,8 +200,8 @@ class CycleBasis(_ImplicitCycles, Sequence[list[Any]]):
 
         self._check_listable()
         walk, starts = self._walk(slice(None)), np.r_[0, np.cumsum(self.lengths)].astype(np.int32)
-        signs = np.array([1, -1], np.int64)[walk & 1]
-        return sparse.csr_array((signs, walk >> 1, starts), shape=(len(self), len(self._weight)))
+        signs = np.array([1, -1], np.int64)[direction(walk)]
+        return sparse.csr_array((signs, edge_of(walk), starts), shape=(len(self), len(self._weight)))
 
     def operator(self) -> Any:
         """The cycle matrix as a `scipy.sparse.linalg.LinearOperator`, with its transpose. O(n) a product."""

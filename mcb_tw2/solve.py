@@ -5,21 +5,36 @@
 # %% auto #0
 __all__ = ['solve']
 
-# %% ../nbs/library/03_solve.ipynb #2086e1f4
+# %% ../nbs/library/03_solve.ipynb #a2eab628
 import math
+import sys
 from collections.abc import Hashable
 from typing import Any, Literal
 
 import numpy as np
 
-from mcb_tw2._graphs.weights import Array, overflow_error
+from mcb_tw2._compiled.resources import check_threads
+from mcb_tw2._graphs.weights import Array, Weight, checked_limit, overflow_error
 from mcb_tw2.basis import CycleBasis
 from mcb_tw2.edge_list import EdgeList, _undirected
-from mcb_tw2.engine._solver import solve_arrays
+from mcb_tw2.engine._solver import Answer, solve_arrays
 
-# %% ../nbs/library/03_solve.ipynb #b1e5f57b
-def _wrap(graph: EdgeList, weight: Array, joins: Array, cycles: Array) -> CycleBasis:
+# %% ../nbs/library/03_solve.ipynb #3d6e47e5
+def _light_part(basis: CycleBasis, max_weight: Weight, missing: int) -> CycleBasis:
+    kind = basis.weights.dtype.kind
+    limit = {"f": float(min(max_weight, sys.float_info.max)), "i": math.floor(min(max_weight, 2**62))}.get(
+        kind, max_weight
+    )
+    part = CycleBasis(basis.graph, basis._weight, basis._joins, basis._cycles[basis.weights <= limit])
+    part._max_weight, part._left_out = max_weight, missing + len(basis) - len(part)
+    return part
+
+# %% ../nbs/library/03_solve.ipynb #b717296d
+def _wrap(graph: EdgeList, weight: Array, answer: Answer, max_weight: Weight | None) -> CycleBasis:
+    joins, cycles, missing = answer
     basis = CycleBasis(graph, weight, joins, cycles)
+    if max_weight is not None:
+        basis = _light_part(basis, max_weight, missing)
     if weight.dtype.kind == "f" and len(cycles) and weight.max() > 1e290:
         try:
             with np.errstate(over="ignore"):
@@ -30,14 +45,21 @@ def _wrap(graph: EdgeList, weight: Array, joins: Array, cycles: Array) -> CycleB
             raise overflow_error(weight, graph._name)
     return basis
 
-# %% ../nbs/library/03_solve.ipynb #28e40b2f
+# %% ../nbs/library/03_solve.ipynb #4ceeaf5d
 def solve(
-    graph: Any, weight: Hashable | None = "weight", *, method: Literal["auto", "paper"] = "auto", progress: bool = False
+    graph: Any,
+    weight: Hashable | None = "weight",
+    *,
+    method: Literal["auto", "paper"] = "auto",
+    progress: bool = False,
+    max_weight: Weight | None = None,
+    threads: int | None = None,
 ) -> CycleBasis:
     """An exact minimum cycle basis of an undirected graph.
 
     Takes O(n + m) time on a partial 2-tree (Doerr, Ramakrishna and Schmidt, Theorem 1). On any other graph, the part
-    that does not reduce away goes to de Pina's algorithm, which takes O(m³ log n) time at the very worst.
+    that does not reduce away goes to de Pina's algorithm and then to a greedy choice among Horton's candidates. That
+    is near-linear on lattices and road maps, and polynomial at worst.
 
     Parameters
     ----------
@@ -51,11 +73,18 @@ def solve(
         The compiled engine, or Algorithm 1 in plain Python, which takes partial 2-trees only.
     progress : bool
         Show a progress bar during a long run, if standard error is a terminal or a notebook.
+    max_weight : number, optional
+        Return only the cycles of a minimum basis that weigh no more than this. The engine does not search for the
+        others, and `basis.left_out` counts them.
+    threads : int, optional
+        The most threads to search with; by default, one for each core. The result does not depend on it.
 
     Raises
     ------
     ValueError, TypeError
         If the graph is directed, or a weight is not a finite, non-negative number.
+    MemoryError
+        If the search would need more memory than is free.
     NotPartial2Tree
         If `method` is "paper" and the graph contains a subdivided K4.
 
@@ -67,9 +96,12 @@ def solve(
     """
     if method not in ("auto", "paper"):
         raise ValueError(f"method must be 'auto' or 'paper', not {method!r}")
-    edges, weights = _undirected(graph, weight)
+    check_threads(threads)
+    limit, (edges, weights) = checked_limit(max_weight), _undirected(graph, weight)
     if method == "paper":
         from mcb_tw2.paper._implicit import solve_by_algorithm_1  # it imports NetworkX
 
-        return _wrap(edges, weights, *solve_by_algorithm_1(edges, weights))
-    return _wrap(edges, weights, *solve_arrays(weights, edges._ends, len(edges._labels), progress))
+        return _wrap(edges, weights, (*solve_by_algorithm_1(edges, weights), 0), limit)
+    return _wrap(
+        edges, weights, solve_arrays(weights, edges._ends, len(edges._labels), limit, threads, progress), limit
+    )

@@ -122,7 +122,18 @@ def test_plots(tmp_path, suffix, magic):
     assert (tmp_path / f"k4.{suffix}").read_bytes().startswith(magic)
 
 
-@pytest.mark.parametrize("flags", [["--delimiter", "ab"], ["--encoding", "x"], ["--input-format", "x"], ["--nonsense"]])
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ["--delimiter", "ab"],
+        ["--encoding", "x"],
+        ["--input-format", "x"],
+        ["--nonsense"],
+        ["--max-weight=-1"],
+        ["--max-weight", "nan"],
+        ["--threads", "0"],
+    ],
+)
 def test_bad_flags_give_status_2(flags):
     assert run(WATER, *flags).returncode == 2
 
@@ -146,3 +157,10 @@ def test_standard_input_and_read_only_files_are_not_overwritten(tmp_path):
         assert subprocess.run([*COMMAND, "-", "-o", edges], stdin=stdin).returncode == 1
     edges.chmod(0o444)
     assert "read-only" in run(WATER, "-o", edges).stderr and edges.read_text() == K4
+
+
+def test_max_weight_says_what_is_left_out():
+    assert "; 3 heavier than 1100 left out" in run(WATER, "--max-weight", "1100", "--threads", "2").stdout
+    report = json.loads(run(WATER, "--max-weight", "1100", "--format", "json").stdout)
+    assert (len(report["cycles"]), report["left_out"]) == (2, 3)
+    assert "left out: 3" in run(WATER, "--max-weight", "1100", "--format", "csv").stderr

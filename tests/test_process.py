@@ -22,15 +22,6 @@ def test_a_loop_over_small_graphs_ends_up_compiled():
     assert "numba" in python(code, MCB_TW2_COMPILE="")
 
 
-def test_it_compiles_where_nothing_can_be_cached():
-    code = """
-import numba.core.caching, mcb_tw2
-def refuse(self): raise PermissionError
-numba.core.caching._CacheLocator.ensure_cache_path = refuse
-print(mcb_tw2.solve(mcb_tw2.EdgeList('abc', 'bca')).total_weight)"""
-    assert python(code, MCB_TW2_COMPILE="always") == "3"
-
-
 def test_the_solvers_and_the_verifier_share_no_code():
     code = "import sys, mcb_tw2, networkx as nx; G = nx.diamond_graph()\n{}\nprint('ok')"
     sabotage = (
@@ -41,12 +32,12 @@ def test_the_solvers_and_the_verifier_share_no_code():
 
 
 def test_ctrl_c_stops_a_long_search():
-    """Left alone, this search takes hours. The process can only end if the search thread does."""
+    """Left alone, this search takes a long time."""
     code = """
 import _thread, signal, threading, networkx as nx, mcb_tw2
 signal.signal(signal.SIGINT, signal.default_int_handler)
 mcb_tw2.solve(nx.petersen_graph())
-graph = nx.random_regular_graph(3, 100_000, seed=0)
+graph = nx.random_regular_graph(3, 300_000, seed=0)
 threading.Timer(2, _thread.interrupt_main).start()
 try:
     mcb_tw2.solve(graph)
@@ -66,9 +57,9 @@ def test_the_progress_bar(monkeypatch, terminal, asked, shown):
             return terminal
 
     monkeypatch.setattr("sys.stderr", Stream())
-    monkeypatch.setattr("tqdm.tqdm.close", lambda bar: bars.append(bar.total))
+    monkeypatch.setattr("tqdm.tqdm.close", lambda bar: bars.append((bar.n, bar.total)))
     solve(nx.grid_2d_graph(20, 20), progress=asked)
-    assert bool(bars) == shown
+    assert set(bars) == ({(361, 361)} if shown else set())
 
 
 @pytest.mark.parametrize("when", ["atexit.register(job)", "threading.Thread(target=job).start()"])

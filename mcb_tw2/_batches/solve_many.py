@@ -5,25 +5,28 @@
 # %% auto #0
 __all__ = ['solve_many']
 
-# %% ../../nbs/library/batches/01_solve_many.ipynb #ecd648f6
+# %% ../../nbs/library/batches/01_solve_many.ipynb #da0aa9bb
 import os
 import uuid
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator
 from concurrent.futures import Executor, Future
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from .._graphs.weights import Array
+from .._compiled.resources import check_threads
+from .._graphs.weights import Array, Weight, checked_limit
 from ..basis import CycleBasis
 from ..edge_list import EdgeList, _undirected
-from ..engine._solver import solve_pack
+from ..engine._solver import Answer, solve_pack
 from ..solve import _wrap
 
 _PACK_SIZE = 20_000  # vertices and edges
 _Pack = list[tuple[EdgeList, Array, int]]  # each graph, its weights, and its number in the collection
-_Answers = dict[int, tuple[Array, Array]]
+_Answers = dict[int, Answer]
+_Bundle = tuple[list[int], Array, Array, Array]  # places in the pack, weights, ends, and sizes
 
 # %% ../../nbs/library/batches/01_solve_many.ipynb #1a29fec0
 def _blamed(error: Exception, number: int) -> Exception:
@@ -48,8 +51,8 @@ def _packs(graphs: Iterable[Any], weight: Hashable | None) -> Iterator[_Pack | E
     else:
         yield pack
 
-# %% ../../nbs/library/batches/01_solve_many.ipynb #665a8d00
-def _bundles(pack: _Pack) -> list[tuple[list[int], Array, Array, Array]]:
+# %% ../../nbs/library/batches/01_solve_many.ipynb #d766bb21
+def _bundles(pack: _Pack) -> list[_Bundle]:
     members: dict[str, list[int]] = {}
     for i, (_, weights, _) in enumerate(pack):
         members.setdefault(weights.dtype.kind, []).append(i)
@@ -64,22 +67,28 @@ def _bundles(pack: _Pack) -> list[tuple[list[int], Array, Array, Array]]:
     ]
 
 
-def _solve_bundles(bundles: list[tuple[list[int], Array, Array, Array]], ticket: str = "") -> _Answers:
+def _solve_bundles(bundles: list[_Bundle], limit: Weight | None, threads: int | None, ticket: str = "") -> _Answers:
     """Dask takes calls with equal arguments for one task, and cancels them together. The ticket keeps them apart."""
-    return {i: answer for group, *arrays in bundles for i, answer in zip(group, solve_pack(*arrays))}
+    answers = (zip(group, solve_pack(weights, ends, sizes, limit, threads)) for group, weights, ends, sizes in bundles)
+    return dict(chain.from_iterable(answers))
 
 
-def _bases(pack: _Pack, answers: _Answers) -> Iterator[CycleBasis]:
+def _bases(pack: _Pack, answers: _Answers, limit: Weight | None) -> Iterator[CycleBasis]:
     for i, (graph, weights, number) in enumerate(pack):
         try:
-            basis = _wrap(graph, weights, *answers[i])
+            basis = _wrap(graph, weights, answers[i], limit)
         except ValueError as error:
             raise _blamed(error, number) from None
         yield basis
 
-# %% ../../nbs/library/batches/01_solve_many.ipynb #5432ce50
+# %% ../../nbs/library/batches/01_solve_many.ipynb #0d550a9c
 def solve_many(
-    graphs: Iterable[Any], weight: Hashable | None = "weight", *, executor: Executor | None = None
+    graphs: Iterable[Any],
+    weight: Hashable | None = "weight",
+    *,
+    executor: Executor | None = None,
+    max_weight: Weight | None = None,
+    threads: int | None = None,
 ) -> Iterator[CycleBasis]:
     """Yield what `solve` gives for each graph, in order and in bounded memory.
 
@@ -91,6 +100,8 @@ def solve_many(
         As for `solve`.
     executor : concurrent.futures.Executor, optional
         Where to solve the graphs: a process pool, a thread pool, or Dask's `client.get_executor()`.
+    max_weight, threads
+        As for `solve`, except that an executor's workers use one thread each by default.
 
     Examples
     --------
@@ -98,6 +109,8 @@ def solve_many(
     >>> [basis.size for basis in solve_many(rings)]
     [3, 5, 6]
     """
+    check_threads(threads)
+    limit = checked_limit(max_weight)
     pending: deque[tuple[_Pack, Future[Any]]] = deque()
     window, failure = max(8, 2 * (os.cpu_count() or 1)), None
     try:
@@ -105,14 +118,16 @@ def solve_many(
             if isinstance(pack, Exception):
                 failure = pack
             elif executor is None:
-                yield from _bases(pack, _solve_bundles(_bundles(pack)))
+                yield from _bases(pack, _solve_bundles(_bundles(pack), limit, threads), limit)
             else:
-                pending.append((pack, executor.submit(_solve_bundles, _bundles(pack), uuid.uuid4().hex)))
+                pending.append(
+                    (pack, executor.submit(_solve_bundles, _bundles(pack), limit, threads or 1, uuid.uuid4().hex))
+                )
                 if len(pending) > window:
                     pack, future = pending.popleft()
-                    yield from _bases(pack, future.result())
+                    yield from _bases(pack, future.result(), limit)
         for pack, future in pending:
-            yield from _bases(pack, future.result())
+            yield from _bases(pack, future.result(), limit)
     finally:
         for _, future in pending:
             future.cancel()

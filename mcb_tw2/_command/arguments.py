@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['say', 'parse_arguments']
 
-# %% ../../nbs/library/command/01_arguments.ipynb #2992ed98
+# %% ../../nbs/library/command/01_arguments.ipynb #d1b3e24d
 import argparse
 import sys
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import NoReturn
 
@@ -17,8 +18,9 @@ from .reports import WRITERS
 from .._files.formats import READ
 from .._files.reading import check_request
 from .._files.text import Auto, Request
+from .._graphs.weights import Weight, checked_limit
 
-# %% ../../nbs/library/command/01_arguments.ipynb #ca70c5eb
+# %% ../../nbs/library/command/01_arguments.ipynb #7a563805
 _DESCRIPTION = """Find an exact minimum cycle basis of an undirected graph.
 
 FILE is an edge list or adjacency matrix (CSV or .xlsx), an EPANET network,
@@ -48,12 +50,25 @@ def _delimiter(word: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(word, word)
 
 
+def _limit(word: str) -> Weight | None:
+    try:
+        return checked_limit(Decimal(word))
+    except (ArithmeticError, ValueError):
+        raise argparse.ArgumentTypeError(f"{word!r} is not a number of zero or more") from None
+
+
+def _threads(word: str) -> int:
+    if not word.isdecimal() or not int(word):
+        raise argparse.ArgumentTypeError(f"{word!r} is not a whole number of at least 1")
+    return int(word)
+
+
 def _image(name: str) -> Path:
     if Path(name).suffix.lower() not in (".svg", ".png", ".pdf"):
         raise argparse.ArgumentTypeError(f"{name!r} must end in .svg, .png or .pdf")
     return Path(name)
 
-# %% ../../nbs/library/command/01_arguments.ipynb #469060c8
+# %% ../../nbs/library/command/01_arguments.ipynb #c5694533
 def _add_input_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("input (a COLUMN is a name, or a number from 1)")
     group.add_argument("--input-format", metavar="NAME", help=f"one of {', '.join(sorted(READ))}")
@@ -72,6 +87,9 @@ def _add_input_flags(parser: argparse.ArgumentParser) -> None:
 
 def _add_solving_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("solving")
+    group.add_argument("--max-weight", metavar="LIMIT", type=_limit, help="leave out the cycles that weigh more")
+    group.add_argument("--threads", metavar="N", type=_threads, help="by default, one for each core")
+    group.add_argument("--compile", action="store_true", help="fill the cache of compiled code; takes no FILE")
     group.add_argument("--method", choices=["auto", "paper"], default="auto", help="paper: the article's Algorithm 1")
 
 
@@ -82,16 +100,18 @@ def _add_output_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--plot", metavar="IMAGE", type=_image, help="also draw the cycles, as .svg, .png or .pdf")
     group.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
 
-# %% ../../nbs/library/command/01_arguments.ipynb #763b3639
+# %% ../../nbs/library/command/01_arguments.ipynb #f64912be
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     layout = argparse.RawDescriptionHelpFormatter
     usage = "%(prog)s FILE [options]"
     parser = _Parser("mcb-tw2", usage, _DESCRIPTION, _EXAMPLES, formatter_class=layout, allow_abbrev=False)
-    parser.add_argument("file", metavar="FILE", help=argparse.SUPPRESS)
+    parser.add_argument("file", metavar="FILE", nargs="?", help=argparse.SUPPRESS)
     parser.add_argument("--version", action="version", version=f"%(prog)s {mcb_tw2.__version__}")
     for add_flags in (_add_solving_flags, _add_input_flags, _add_output_flags):
         add_flags(parser)
     args = parser.parse_args(argv)
+    if (args.file is None) != args.compile:
+        parser.error("--compile takes no FILE" if args.compile else "a FILE is required")
     names = ["source", "target", "delimiter", "decimal", "header", "encoding", "merge_opposite", "sheet"]
     options = {name: getattr(args, name) for name in names}
     args.request = Request(weight=None if args.unweighted else args.weight, format=args.input_format, **options)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/library/command/05_main.ipynb #58273dce
+# %% ../../nbs/library/command/05_main.ipynb #053e9cfb
 import os
 import sys
 import warnings
@@ -17,6 +17,7 @@ from pathlib import Path
 
 import mcb_tw2
 from .arguments import parse_arguments, say
+from .compiling import compile_all
 from .outputs import check_targets, replacing, report_file
 from .reports import WRITERS, Tag
 from .._compiled.kernels import before_compiling
@@ -24,9 +25,9 @@ from .._files.reading import Record, file_name, read_records
 from ..basis import CycleBasis
 from ..edge_list import EdgeList
 
-# %% ../../nbs/library/command/05_main.ipynb #d84b2457
+# %% ../../nbs/library/command/05_main.ipynb #0ee4f023
 def _solve(graph: EdgeList, args: Namespace) -> CycleBasis:
-    basis = mcb_tw2.solve(graph, method=args.method, progress=True)
+    basis = mcb_tw2.solve(graph, method=args.method, progress=True, max_weight=args.max_weight, threads=args.threads)
     if not args.summary:
         basis._check_listable()
     return basis
@@ -52,10 +53,12 @@ def _run_one(record: Record, args: Namespace) -> None:
     for note in record.notes + (_plot(result, args.plot) if args.plot else []):
         say(note)
     say("unweighted: every edge weighs 1" if graph.weight is None else f"weights are from {graph._weight_origin}")
+    if args.max_weight is not None and args.format == "csv" and not args.summary:  # which has no place to say it
+        say(f"cycles heavier than {args.max_weight} that were left out: {result.left_out:,}")
     with report_file(args.output) as out:
         WRITERS[args.format](result, out, args.summary, Tag(record.number, graph.name, True) if record.number else None)
 
-# %% ../../nbs/library/command/05_main.ipynb #d81e2547
+# %% ../../nbs/library/command/05_main.ipynb #85f4ec79
 def _results(records: Iterable[Record], args: Namespace, faults: list[int]) -> Iterator[tuple[int, CycleBasis]]:
     numbers = deque[int]()
 
@@ -74,7 +77,8 @@ def _results(records: Iterable[Record], args: Namespace, faults: list[int]) -> I
                 yield graph
 
     if args.method == "auto":
-        yield from ((numbers.popleft(), basis) for basis in mcb_tw2.solve_many(graphs()))
+        bases = mcb_tw2.solve_many(graphs(), max_weight=args.max_weight, threads=args.threads)
+        yield from ((numbers.popleft(), basis) for basis in bases)
         return
     for graph in graphs():
         try:
@@ -104,12 +108,12 @@ def _run(args: Namespace) -> int:
     _run_one(first[0], args)
     return 0
 
-# %% ../../nbs/library/command/05_main.ipynb #09073605
+# %% ../../nbs/library/command/05_main.ipynb #4722f927
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     args = parse_arguments(argv)
     try:
-        return _run(args)
+        return compile_all() if args.compile else _run(args)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it flushes at exit
         return 141

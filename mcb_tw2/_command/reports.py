@@ -25,7 +25,7 @@ class Tag(NamedTuple):
     name: str | None
     is_first: bool
 
-# %% ../../nbs/library/command/03_reports.ipynb #a5209471
+# %% ../../nbs/library/command/03_reports.ipynb #55521fe2
 def _cycles(basis: CycleBasis) -> Iterator[tuple[str, list[Any], list[int]]]:
     weights, add = basis._weight.tolist(), math.fsum if basis._weight.dtype.kind == "f" else sum
     for nodes, edges in basis._listing(np.argsort(basis.weights, kind="stable")):
@@ -40,7 +40,7 @@ def _totals(basis: CycleBasis) -> dict[str, Any]:
         "total_weight": total,
         "cycle_count": len(basis),
         "size": basis.size,
-    }
+    } | ({} if basis._max_weight is None else {"left_out": basis.left_out})
 
 # %% ../../nbs/library/command/03_reports.ipynb #d6a7a89b
 def _word(label: Any) -> str:
@@ -58,11 +58,13 @@ def write_text(basis: CycleBasis, out: IO[str], summary: bool, tag: Tag | None) 
         for weight, nodes, edges in _cycles(basis):
             out.write(f"{weight:>12}  {len(edges):5}  {' '.join(map(_word, nodes))}\n")
 
-# %% ../../nbs/library/command/03_reports.ipynb #5fa03b35
+# %% ../../nbs/library/command/03_reports.ipynb #03fa2aac
 def write_json(basis: CycleBasis, out: IO[str], summary: bool, tag: Tag | None) -> None:
     totals, gap = list(_totals(basis).items()), "" if tag else "\n"
     fields = [("record", tag.record), ("name", json.dumps(tag.name))] if tag else []
-    out.write("{" + ", ".join(f'"{key}": {value}' for key, value in fields + (totals if summary else totals[:3])))
+    out.write(
+        "{" + ", ".join(f'"{key}": {value}' for key, value in fields + (totals if summary else totals[:3] + totals[5:]))
+    )
     if not summary:
         out.write(', "cycles": [')
         for i, (weight, nodes, edges) in enumerate(_cycles(basis)):

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['SERIES', 'PARALLEL', 'FIRST', 'SECOND', 'RULE', 'reduce_graph']
 
-# %% ../../nbs/engine/01_reduce.ipynb #fba400ab
+# %% ../../nbs/engine/01_reduce.ipynb #95311c7c
 import numpy as np
 
 from .._compiled.kernels import kernel
 from .._compiled.memory import AHEAD, allocate, prefetch
+from .._cycles.halves import forwards, reverse
 from .._graphs.weights import Array
 
 SERIES, PARALLEL = 0, 1
@@ -19,14 +20,14 @@ _NEIGHBOUR, _TWIN, _PIECE = 0, 1, 2  # the columns of `slots`
 _BEGIN, _END = 0, 1  # the columns of `spans`
 _DEAD = -1
 
-# %% ../../nbs/engine/01_reduce.ipynb #6f6038d7
+# %% ../../nbs/engine/01_reduce.ipynb #d5fca5e2
 @kernel
 def _build_slots(ends: Array, n: int) -> tuple[Array, Array]:
     spans, last = allocate((n, 2), np.int32), len(ends) - 1
     spans.fill(0)
     for h in range(len(ends)):
         prefetch(spans, ends[min(h + 2 * AHEAD, last)])
-        spans[ends[h], _END] += ends[h] != ends[h ^ 1]
+        spans[ends[h], _END] += ends[h] != ends[reverse(h)]
     total = 0
     for v in range(n):
         degree = spans[v, _END]
@@ -37,15 +38,15 @@ def _build_slots(ends: Array, n: int) -> tuple[Array, Array]:
         for side in range(2):
             prefetch(spans, ends[min(h + side + 2 * AHEAD, last)])
             prefetch(slots, spans[ends[min(h + side + AHEAD, last)], _END])
-        u, v = ends[h], ends[h + 1]
+        u, v = ends[h], ends[reverse(h)]
         if u != v:
             s, t = spans[u, _END], spans[v, _END]
             spans[u, _END], spans[v, _END] = s + 1, t + 1
             slots[s, _NEIGHBOUR], slots[s, _TWIN], slots[s, _PIECE] = v, t, h
-            slots[t, _NEIGHBOUR], slots[t, _TWIN], slots[t, _PIECE] = u, s, h + 1
+            slots[t, _NEIGHBOUR], slots[t, _TWIN], slots[t, _PIECE] = u, s, reverse(h)
     return spans, slots
 
-# %% ../../nbs/engine/01_reduce.ipynb #ae561bc2
+# %% ../../nbs/engine/01_reduce.ipynb #f4e2206b
 @kernel
 def _visit(v: int, spans: Array, slots: Array, steps: Array, k: int, m: int) -> tuple[int, int]:
     """Tidy the last slots of `v`. Returns its number of neighbours, at most 3, and the new number of steps."""
@@ -59,8 +60,8 @@ def _visit(v: int, spans: Array, slots: Array, steps: Array, k: int, m: int) -> 
                 s -= 1
                 continue
             steps[k, FIRST], steps[k, SECOND], steps[k, RULE] = slots[kept, _PIECE], slots[s, _PIECE], PARALLEL
-            slots[kept, _PIECE] = 2 * (m + k)
-            slots[slots[kept, _TWIN], _PIECE] = 2 * (m + k) + 1
+            slots[kept, _PIECE] = forwards(m + k)
+            slots[slots[kept, _TWIN], _PIECE] = reverse(forwards(m + k))
             slots[slots[s, _TWIN], _NEIGHBOUR] = _DEAD
             k += 1
         if s > begin:
@@ -72,14 +73,18 @@ def _visit(v: int, spans: Array, slots: Array, steps: Array, k: int, m: int) -> 
     spans[v, _BEGIN] = begin
     return last - s, k
 
-# %% ../../nbs/engine/01_reduce.ipynb #d8f52c0f
+# %% ../../nbs/engine/01_reduce.ipynb #2d522cf1
 @kernel
 def _bypass(s: int, slots: Array, steps: Array, k: int, m: int) -> None:
     """Join the pieces in slots `s` and `s + 1`, the only two of their vertex."""
     left, right = slots[s, _TWIN], slots[s + 1, _TWIN]
-    steps[k, FIRST], steps[k, SECOND], steps[k, RULE] = slots[s, _PIECE] ^ 1, slots[s + 1, _PIECE], SERIES
-    slots[left, _NEIGHBOUR], slots[left, _TWIN], slots[left, _PIECE] = slots[s + 1, _NEIGHBOUR], right, 2 * (m + k)
-    slots[right, _NEIGHBOUR], slots[right, _TWIN], slots[right, _PIECE] = slots[s, _NEIGHBOUR], left, 2 * (m + k) + 1
+    steps[k, FIRST], steps[k, SECOND], steps[k, RULE] = reverse(slots[s, _PIECE]), slots[s + 1, _PIECE], SERIES
+    slots[left, _NEIGHBOUR], slots[left, _TWIN], slots[left, _PIECE] = slots[s + 1, _NEIGHBOUR], right, forwards(m + k)
+    slots[right, _NEIGHBOUR], slots[right, _TWIN], slots[right, _PIECE] = (
+        slots[s, _NEIGHBOUR],
+        left,
+        reverse(forwards(m + k)),
+    )
 
 # %% ../../nbs/engine/01_reduce.ipynb #f96f26e6
 @kernel

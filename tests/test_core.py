@@ -1,0 +1,157 @@
+"""The searches of the core, with each stage and each form of the annotations forced on small graphs."""
+
+import math
+import multiprocessing
+import pickle
+import random
+import threading
+from collections import Counter
+from decimal import Decimal
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import ROOT, assert_minimum, edge_lists, graph_of
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from mcb_tw2 import EdgeList, solve, solve_many, verify
+from mcb_tw2._compiled import resources
+from mcb_tw2.engine import _de_pina, _rounds, _witnesses
+
+NO_PASSES, SMALL_BATCHES = (_de_pina, "_PASSES", []), (_rounds, "QUOTA", 1)
+SPARSE, DENSE = (_witnesses, "_DENSE_GAIN", math.inf), (_witnesses, "_DENSE_GAIN", 0)
+STAGES = {  # the settings, and a function that they must cause to be called
+    "handover": ([(_de_pina, "_PASSES", [(1, 25)] * 7)], (_rounds, "_add")),
+    "sparse rounds": ([NO_PASSES, SPARSE], (_rounds, "_add")),
+    "dense rounds": ([NO_PASSES, DENSE, (_witnesses, "QUOTA", 3)], (_witnesses, "_as_dense")),
+    "straightening": ([NO_PASSES], (_witnesses, "_straightened")),
+    "trials": ([NO_PASSES, DENSE, SMALL_BATCHES], (_rounds, "_after_a_trial")),
+    "halving": ([NO_PASSES, SPARSE, SMALL_BATCHES, (_rounds, "_WAITING", (0, 1))], (_rounds, "_lighter_half")),
+}
+
+
+def force(monkeypatch, settings, watched):
+    """Apply the settings, and return a list that grows whenever the watched function is called."""
+    calls, function = [], getattr(*watched)
+    for setting in settings:
+        monkeypatch.setattr(*setting)
+    monkeypatch.setattr(*watched, lambda *args: calls.append(1) or function(*args))
+    return calls
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_each_stage_against_brute_force(either_way, monkeypatch, stage):
+    calls = force(monkeypatch, *STAGES[stage])
+
+    @settings(max_examples=settings.default.max_examples // 2)
+    @given(edge_lists())
+    def check(edges):
+        assert_minimum(edges, solve(graph_of(edges)))
+
+    check()
+    assert calls
+
+
+def tangled(seed, n=70):
+    rng = random.Random(seed)
+    weight = [lambda: 1, lambda: rng.randint(0, 2), rng.random, lambda: rng.randint(1, 50)][seed % 4]
+    return graph_of([(u, v, weight()) for u, v in nx.gnm_random_graph(n, 4 * n, seed).edges])
+
+
+@pytest.mark.parametrize(
+    ("settings", "watched"),
+    [([NO_PASSES, DENSE], "_repacked"), ([(_de_pina, "_SHARING", 99), SPARSE], "_with_room"), ([SPARSE], "_with_room")],
+)
+def test_annotations_that_outgrow_their_arrays(either_way, monkeypatch, settings, watched):
+    calls = force(monkeypatch, settings, (_witnesses, watched))
+    for seed in range(4):
+        verify(graph := tangled(seed), solve(graph))
+    assert calls
+
+
+def test_the_answer_does_not_depend_on_threads_or_on_the_compiler(monkeypatch):
+    calls = force(monkeypatch, [NO_PASSES, (_rounds, "_WORTH_A_THREAD", 1)], (threading.Thread, "start"))
+    for seed in range(4):
+        answers = []
+        for mode, threads in [("never", 1), ("always", 1), ("always", 2), ("always", 5)]:
+            monkeypatch.setenv("MCB_TW2_COMPILE", mode)
+            answers.append(list(solve(tangled(seed), threads=threads)))
+        assert answers == answers[:1] * 4
+    assert calls
+
+
+def test_a_small_graph_starts_no_thread(monkeypatch):
+    monkeypatch.setenv("MCB_TW2_COMPILE", "always")
+    calls = force(monkeypatch, [], (threading.Thread, "start"))
+    assert len(solve(tangled(0), threads=8)) == 211 and not calls
+
+
+def total_of_a_torus():
+    return solve(nx.grid_2d_graph(90, 90, periodic=True), threads=2).total_weight
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
+def test_a_fork_after_a_search_can_search(monkeypatch):
+    monkeypatch.setenv("MCB_TW2_COMPILE", "always")
+    before, total = threading.active_count(), total_of_a_torus()
+    assert threading.active_count() <= before
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(total_of_a_torus).get(120) == total == 4 * 8099 + 180
+
+
+def test_without_memory_it_stays_sparse_or_refuses(monkeypatch):
+    calls = force(monkeypatch, [NO_PASSES, DENSE], (_witnesses, "_as_dense"))
+    monkeypatch.setattr(_witnesses, "fits_in_memory", lambda size: False)
+    verify(graph := tangled(0), solve(graph))
+    assert not calls
+    monkeypatch.setattr(resources, "fits_in_memory", lambda size: False)
+    with pytest.raises(MemoryError, match="free memory; max_weight"):
+        solve(graph)
+
+
+def test_a_wheel_with_heavy_double_spokes():
+    n = 3000
+    rim = np.arange(1, n + 1)
+    source, target = np.r_[0 * rim, 0 * rim, rim], np.r_[rim, rim, np.roll(rim, 1)]
+    basis = solve(EdgeList(source, target, np.repeat([10 * n, 10 * n + 7, 1], n)))
+    assert Counter(basis.weights.tolist()) == {n: 1, 20 * n + 1: n - 1, 20 * n + 7: n}
+
+
+@given(edges=edge_lists(), data=st.data(), in_rounds=st.booleans())
+def test_max_weight_gives_the_light_cycles_of_a_minimum_basis(either_way, edges, data, in_rounds):
+    whole = sorted(solve(graph := graph_of(edges)).weights.tolist())
+    assume(whole and not isinstance(whole[0], float))
+    limit = data.draw(st.sampled_from(whole))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(*NO_PASSES) if in_rounds else None
+        for basis in [solve(graph, max_weight=limit), *solve_many([graph], max_weight=limit)]:
+            assert sorted(basis.weights.tolist()) == [w for w in whole if w <= limit]
+            assert len(basis) + basis.left_out == len(whole) and len(list(basis)) == basis.matrix().shape[0]
+
+
+@pytest.mark.parametrize("limit", [4, 4.5, np.float32(6), np.int8(4), Fraction(9, 2), Decimal("4.0")], ids=repr)
+@pytest.mark.parametrize("unit", [1, 1.0, Fraction(1), Decimal(1)], ids=repr)
+def test_any_kind_of_limit_on_any_kind_of_weight(limit, unit):
+    torus = nx.grid_2d_graph(7, 7, periodic=True)
+    nx.set_edge_attributes(torus, unit, "weight")
+    basis = solve(torus, max_weight=limit)
+    assert (len(basis), basis.left_out) == (48, 2) and "; 2 heavier than" in repr(basis)
+
+
+def test_odd_limits():
+    triangle = EdgeList("abc", "bca", [Decimal("0.1")] * 3)
+    assert [len(solve(triangle, max_weight=limit)) for limit in (0, 0.3, 10**400, math.inf)] == [0, 1, 1, 1]
+    assert len(solve(nx.diamond_graph(), method="paper", max_weight=2)) == 0
+    for options in [{"max_weight": -1}, {"max_weight": math.nan}, {"max_weight": "3"}, {"threads": 0}]:
+        with pytest.raises((ValueError, TypeError), match=next(iter(options))):
+            solve(triangle, **options)
+
+
+def test_a_basis_with_a_limit_pickles():
+    for stored in [
+        pickle.dumps(solve(EdgeList("abca", "bcab", [1, 1, 1, 9]), max_weight=5)),
+        (ROOT / "tests/data/basis_format_2.pickle").read_bytes(),
+    ]:
+        assert repr(pickle.loads(stored)) == "<CycleBasis: 1 cycle, 3 edges, total weight 3; 1 heavier than 5 left out>"
