@@ -33,7 +33,7 @@ from mcb_tw2.engine._annotations import (
 QUOTA = 100_000  # steps in one call of a kernel: about a millisecond if compiled, and half a second if not
 _DENSE_GAIN = 1.0  # how many times cheaper rows of bits must promise to be
 
-# %% ../../nbs/engine/05_witnesses.ipynb #21233471
+# %% ../../nbs/engine/05_witnesses.ipynb #aa25ce03
 class Walks(NamedTuple):
     """Cycle `i` is `halves[stops[i] : stops[i + 1]]`."""
 
@@ -43,6 +43,10 @@ class Walks(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.stops) - 1
+
+    def between(self, begin: int, end: int) -> "Walks":
+        stops = self.stops[begin : end + 1]
+        return Walks(self.halves[stops[0] : stops[-1]], stops - stops[0])
 
     def take(self, which: Array) -> "Walks":
         """The cycles with these numbers, in this order."""
