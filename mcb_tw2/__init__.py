@@ -10,6 +10,7 @@ from .files import read_graph, read_graphs
 from .paper import _refusal
 from .paper._refusal import NotPartial2Tree
 from .plot import draw
+from .relevant import RelevantCycles, RingFamily, relevant_cycles
 from .solve import solve
 from .verify import verify
 
@@ -20,10 +21,13 @@ __all__ = [
     "CycleBasis",
     "EdgeList",
     "NotPartial2Tree",
+    "RelevantCycles",
+    "RingFamily",
     "draw",
     "minimum_cycle_basis",
     "read_graph",
     "read_graphs",
+    "relevant_cycles",
     "solve",
     "solve_many",
     "verify",

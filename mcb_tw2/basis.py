@@ -5,11 +5,10 @@
 # %% auto #0
 __all__ = ['CycleBasis']
 
-# %% ../nbs/library/02_basis.ipynb #25fef625
+# %% ../nbs/library/02_basis.ipynb #e9a51a21
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from html import escape
 from itertools import accumulate, chain, pairwise
 from typing import Any, overload
 
@@ -19,6 +18,7 @@ from mcb_tw2._compiled.kernels import run
 from mcb_tw2._compiled.memory import collector_paused
 from mcb_tw2._cycles.halves import direction, edge_of
 from mcb_tw2._cycles.paths import expand, spread_over_edges, sum_over_cycles
+from mcb_tw2._cycles.wording import counted, html_table, plain
 from mcb_tw2._graphs.weights import Array, Weight, exact_decimals, safe_integers
 from mcb_tw2.edge_list import EdgeList
 
@@ -51,35 +51,7 @@ def _operand(vector: Any) -> Array:
         return safe_integers(values)
     return values.astype(np.result_type(values, np.float64))
 
-# %% ../nbs/library/02_basis.ipynb #4d57920d
-def _plain(weight: Any) -> str:
-    return f"{weight:.15g}" if isinstance(weight, float) else str(weight)
-
-
-def _counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
-def _summary(basis: "_ImplicitCycles") -> str:
-    text = f"{_counted(len(basis), 'cycle')}, {_counted(basis.size, 'edge')}, total weight {_plain(basis.total_weight)}"
-    return (
-        text if basis._max_weight is None else f"{text}; {basis.left_out:,} heavier than {basis._max_weight} left out"
-    )
-
-# %% ../nbs/library/02_basis.ipynb #cef2a49b
-def _html_table(basis: "CycleBasis", rows: int = 10, labels: int = 12) -> str:
-    lines = ["<tr><th>cycle</th><th>weight</th><th>edges</th><th style='text-align:left'>vertices</th></tr>"]
-    for i in range(min(rows, len(basis))):
-        length = int(basis.lengths[i])
-        names = [str(label)[:40] for label in basis._labels_of(basis._walk(i)[:labels]).tolist()]
-        text = escape(" – ".join(names + ["…"] * (length > labels))).replace("$", "<span>$</span>")
-        cells = f"<td>{i}</td><td>{_plain(basis.weights[i])}</td><td>{length:,}</td>"
-        lines.append(f"<tr>{cells}<td style='text-align:left'>{text}</td></tr>")
-    if len(basis) > rows:
-        lines.append(f"<tr><td colspan='4' style='text-align:left'>and {len(basis) - rows:,} more</td></tr>")
-    return f"<table><caption>{_summary(basis)}</caption>{''.join(lines)}</table>"
-
-# %% ../nbs/library/02_basis.ipynb #905f63c1
+# %% ../nbs/library/02_basis.ipynb #3d200358
 class _ImplicitCycles:
     _max_weight: Weight | None = None
     _left_out = 0
@@ -143,6 +115,12 @@ class _ImplicitCycles:
             walk, lengths = self._walk(order[batch]), self.lengths[order[batch]]
             yield from zip(_split(self._labels_of(walk), lengths), _split(edge_of(walk), lengths))
 
+    def _summary(self) -> str:
+        text = f"{counted(len(self), 'cycle')}, {counted(self.size, 'edge')}, total weight {plain(self.total_weight)}"
+        return (
+            text if self._max_weight is None else f"{text}; {self.left_out:,} heavier than {self._max_weight} left out"
+        )
+
     def _check_listable(self) -> None:
         if self.size > _MAX_LISTED:
             raise ValueError(
@@ -159,7 +137,7 @@ class _ImplicitCycles:
         self._graph, self._weight, self._joins, self._cycles = state[1:5]
         self._max_weight, self._left_out = state[5:] or (None, 0)  # format 1 has neither
 
-# %% ../nbs/library/02_basis.ipynb #a6881526
+# %% ../nbs/library/02_basis.ipynb #daaa94d1
 class CycleBasis(_ImplicitCycles, Sequence[list[Any]]):
     """A minimum cycle basis: a sequence of cycles, stored implicitly. Use `solve`; the constructor is private.
 
@@ -221,7 +199,8 @@ class CycleBasis(_ImplicitCycles, Sequence[list[Any]]):
             raise IndexError(f"there is no cycle {i} in a basis of {len(self)}") from None
 
     def __repr__(self) -> str:
-        return f"<CycleBasis: {_summary(self)}>"
+        return f"<CycleBasis: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        return _html_table(self)
+        rows = (([plain(self.weights[i]), f"{self.lengths[i]:,}"], self[i]) for i in range(len(self)))
+        return html_table(self._summary(), ["cycle", "weight", "edges", "vertices"], rows, len(self))

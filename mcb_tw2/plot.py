@@ -5,27 +5,31 @@
 # %% auto #0
 __all__ = ['draw']
 
-# %% ../nbs/library/06_plot.ipynb #60886af3
+# %% ../nbs/library/06_plot.ipynb #bfdf466c
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 
+from mcb_tw2._cycles.halves import direction, edge_of, turned
+from mcb_tw2._cycles.wording import counted, plain
 from mcb_tw2._drawing.geometry import automatic_positions, edge_curves, given_positions
 from mcb_tw2._graphs.weights import Array
-from mcb_tw2.basis import CycleBasis, _plain, _summary
+from mcb_tw2.basis import CycleBasis
+from mcb_tw2.edge_list import EdgeList
+from mcb_tw2.relevant import RelevantCycles
 
 _PALETTE = ["#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#0072B2", "#D55E00", "#F0E442"]  # Okabe and Ito's
 _MAX_LAID_OUT, _MAX_EDGES, _MAX_SIZE = 1_500, 20_000, 200_000
 _MAX_LABELLED = 60
 
-# %% ../nbs/library/06_plot.ipynb #b3169999
-def _check_drawable(basis: CycleBasis, has_positions: bool) -> None:
+# %% ../nbs/library/06_plot.ipynb #58223226
+def _check_drawable(graph: EdgeList, size: int, has_positions: bool) -> None:
     for count, limit, what in [
-        (len(basis.graph), _MAX_EDGES, "edges"),
-        (basis.size, _MAX_SIZE, "edges in its cycles"),
-        (len(basis.graph.nodes), _MAX_EDGES if has_positions else _MAX_LAID_OUT, "vertices"),
+        (len(graph), _MAX_EDGES, "edges"),
+        (size, _MAX_SIZE, "edges in its cycles"),
+        (len(graph.nodes), _MAX_EDGES if has_positions else _MAX_LAID_OUT, "vertices"),
     ]:
         if count > limit:
             hint = ", unless you pass positions" if limit == _MAX_LAID_OUT else ""
@@ -33,31 +37,32 @@ def _check_drawable(basis: CycleBasis, has_positions: bool) -> None:
                 f"the graph is too large to draw: it has {count:,} {what}, and the limit is {limit:,}{hint}"
             )
 
-# %% ../nbs/library/06_plot.ipynb #6bbf47cc
+# %% ../nbs/library/06_plot.ipynb #63a562fe
 def _colours(walks: list[Array]) -> list[str]:
     on_edge, overall, colours = defaultdict[int, Counter[str]](Counter), Counter[str](), []
     for walk in walks:
-        counters = [on_edge[e] for e in (walk >> 1).tolist()]
+        counters = [on_edge[e] for e in edge_of(walk).tolist()]
         nearby = sum(counters, Counter[str]())
         colours.append(min(_PALETTE, key=lambda colour: (nearby[colour], overall[colour])))
         for counter in [*counters, overall]:
             counter[colours[-1]] += 1
     return colours
 
-# %% ../nbs/library/06_plot.ipynb #c6649d11
+# %% ../nbs/library/06_plot.ipynb #5446a8a1
 def _rim_widths(walks: list[Array], areas: Array) -> list[float]:
     taken, widths = set[int](), [1.0] * len(walks)
     for i in np.argsort(abs(areas), kind="stable"):
-        sides = (walks[i] ^ int(areas[i] < 0)).tolist()  # the half-edges that have the inside on their left
+        sides = turned(walks[i], int(areas[i] < 0)).tolist()  # the half-edges that have the inside on their left
         widths[i] = 1 if taken.isdisjoint(sides) else 1.8
         taken.update(sides)
     return widths
 
 
-def _draw_cycles(ax: Any, walks: list[Array], curves: list[Array], rim: float, highlight: int | None) -> None:
+def _draw_cycles(ax: Any, walks: list[Array], curves: list[Array], rim: float, highlight: int | None) -> list[str]:
+    """Returns the colours."""
     from matplotlib.patches import Polygon
 
-    outlines = [np.vstack([curves[h >> 1][:: -1 if h & 1 else 1][:-1] for h in walk]) for walk in walks]
+    outlines = [np.vstack([curves[edge_of(h)][:: -1 if direction(h) else 1][:-1] for h in walk]) for walk in walks]
     areas = np.array([np.sum(p[:, 1] * np.roll(p[:, 0], 1) - p[:, 0] * np.roll(p[:, 1], 1)) for p in outlines])
     if highlight is None:
         colours, widths = _colours(walks), _rim_widths(walks, areas)
@@ -68,6 +73,31 @@ def _draw_cycles(ax: Any, walks: list[Array], curves: list[Array], rim: float, h
         ax.add_patch(patch)
         if abs(areas[i]) > 1e-6 * np.ptp(outlines[i], axis=0).max() ** 2:
             patch.set_clip_path(patch.get_path(), patch.get_transform())
+    return colours
+
+# %% ../nbs/library/06_plot.ipynb #e763f2f1
+def _draw_families(
+    ax: Any, rings: RelevantCycles, colours: list[str], curves: list[Array], rim: float, chosen: Any
+) -> None:
+    from matplotlib.collections import LineCollection
+
+    for i, family in enumerate(rings.families):
+        if chosen in (None, i) and family.count > 1:
+            lines = [curves[e] for e in family.edges]
+            ax.add_collection(LineCollection(lines, colors=colours[i], linewidths=2 * rim, linestyles=[(0, (1, 0.6))]))
+
+
+def _walks_and_title(result: CycleBasis | RelevantCycles, highlight: int | None) -> tuple[list[Array], str]:
+    if isinstance(result, CycleBasis):
+        walks = [result._walk(i) for i in range(len(result))]
+        chosen = (
+            highlight is not None and f"cycle {result._position(highlight)}, weight {plain(result.weights[highlight])}"
+        )
+    else:
+        walks = [np.array(next(family._walks())) for family in result.families]
+        family = None if highlight is None else result.families[highlight]
+        chosen = family is not None and f"a family of {counted(family.count, 'cycle')} of weight {plain(family.weight)}"
+    return walks, chosen or result._summary()
 
 # %% ../nbs/library/06_plot.ipynb #5b41bd98
 def _draw_graph(ax: Any, labels: list[Any], points: Array, curves: list[Array], scale: float) -> None:
@@ -82,38 +112,44 @@ def _draw_graph(ax: Any, labels: list[Any], points: Array, curves: list[Array], 
             text = text if len(text) <= 20 else text[:19] + "…"
             ax.text(*point, text, size=8, ha="center", va="center", bbox=box, parse_math=False, usetex=False, zorder=4)
 
-# %% ../nbs/library/06_plot.ipynb #817491bc
+# %% ../nbs/library/06_plot.ipynb #0614b694
 def draw(
-    basis: CycleBasis, pos: Mapping[Hashable, Any] | None = None, *, ax: Any = None, highlight: int | None = None
+    basis: CycleBasis | RelevantCycles,
+    pos: Mapping[Hashable, Any] | None = None,
+    *,
+    ax: Any = None,
+    highlight: int | None = None,
 ) -> Any:
-    """Draw the graph with the cycles of its basis, and return the matplotlib axes.
+    """Draw the graph with the cycles of its basis, or with its ring families, and return the matplotlib axes.
 
     Parameters
     ----------
-    basis : CycleBasis
+    basis : CycleBasis or RelevantCycles
+        A family is drawn as one member, with dashes along all edges that its members use.
     pos : mapping from labels to (x, y), optional
         By default a layout is computed, in O(n³) time, for up to 1,500 vertices.
     ax : matplotlib.axes.Axes, optional
         By default a new figure is made.
     highlight : int, optional
-        The index of one cycle to show in colour; the others are grey.
+        The index of one cycle or family to show in colour; the others are grey.
     """
-    if not isinstance(basis, CycleBasis):
-        raise TypeError(f"draw takes the CycleBasis that solve returns, not {type(basis).__name__}")
-    _check_drawable(basis, pos is not None)
-    chosen, graph = None if highlight is None else basis._position(highlight), basis.graph
+    if not isinstance(basis, CycleBasis | RelevantCycles):
+        raise TypeError(f"draw takes the CycleBasis that solve returns, or RelevantCycles, not {type(basis).__name__}")
+    graph = basis.graph
+    _check_drawable(graph, basis.size if isinstance(basis, CycleBasis) else len(basis._sets.halves), pos is not None)
+    walks, title = _walks_and_title(basis, highlight)
     points = automatic_positions(graph) if pos is None else given_positions(graph, pos)
-    curves, walks = edge_curves(graph, points), [basis._walk(i) for i in range(len(basis))]
+    curves, chosen = edge_curves(graph, points), None if highlight is None else highlight % len(walks)
     if ax is None:
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(figsize=(7, 5) if len(graph) < 150 else (11, 8.5), layout="constrained")[1]
     scale = min(1, 12 / np.sqrt(len(graph) + 1))
-    _draw_cycles(ax, walks, curves, 3 * scale, chosen)
+    colours = _draw_cycles(ax, walks, curves, 3 * scale, chosen)
+    if isinstance(basis, RelevantCycles):
+        _draw_families(ax, basis, colours, curves, 3 * scale, chosen)
     _draw_graph(ax, graph.nodes, points[~np.isnan(points[:, 0])], curves, scale)
-    ax.set_title(
-        _summary(basis) if chosen is None else f"cycle {chosen}, weight {_plain(basis.weights[chosen])}", size=10
-    )
+    ax.set_title(title, size=10)
     ax.set_aspect("equal")
     ax.set_axis_off()
     return ax

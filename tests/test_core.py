@@ -26,7 +26,7 @@ STAGES = {  # the settings, and a function that they must cause to be called
     "handover": ([(_de_pina, "_PASSES", [(1, 25)] * 7)], (_rounds, "_add")),
     "sparse rounds": ([NO_PASSES, SPARSE], (_rounds, "_add")),
     "dense rounds": ([NO_PASSES, DENSE, (_witnesses, "QUOTA", 3)], (_witnesses, "_as_dense")),
-    "straightening": ([NO_PASSES], (_witnesses, "_straightened")),
+    "straightening": ([NO_PASSES, (_rounds, "_WORTH_STRAIGHTENING", 0)], (_witnesses, "_straightened")),
     "trials": ([NO_PASSES, DENSE, SMALL_BATCHES], (_rounds, "_after_a_trial")),
     "halving": ([NO_PASSES, SPARSE, SMALL_BATCHES, (_rounds, "_WAITING", (0, 1))], (_rounds, "_lighter_half")),
 }

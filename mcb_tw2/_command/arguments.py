@@ -20,7 +20,7 @@ from .._files.reading import check_request
 from .._files.text import Auto, Request
 from .._graphs.weights import Weight, checked_limit
 
-# %% ../../nbs/library/command/01_arguments.ipynb #7a563805
+# %% ../../nbs/library/command/01_arguments.ipynb #bafaf0fe
 _DESCRIPTION = """Find an exact minimum cycle basis of an undirected graph.
 
 FILE is an edge list or adjacency matrix (CSV or .xlsx), an EPANET network,
@@ -32,6 +32,7 @@ _EXAMPLES = """examples:
   mcb-tw2 case9241.m --summary            only the totals
   mcb-tw2 lines.csv --source bus0 --target bus1 --weight x
   mcb-tw2 streets.graphml --merge-opposite --plot blocks.svg
+  mcb-tw2 glass.csv --unweighted --relevant --max-weight 12 --summary
   mcb-tw2 library.sdf --format json       one line for each molecule"""
 
 
@@ -68,7 +69,7 @@ def _image(name: str) -> Path:
         raise argparse.ArgumentTypeError(f"{name!r} must end in .svg, .png or .pdf")
     return Path(name)
 
-# %% ../../nbs/library/command/01_arguments.ipynb #c5694533
+# %% ../../nbs/library/command/01_arguments.ipynb #3605a5c6
 def _add_input_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("input (a COLUMN is a name, or a number from 1)")
     group.add_argument("--input-format", metavar="NAME", help=f"one of {', '.join(sorted(READ))}")
@@ -87,6 +88,7 @@ def _add_input_flags(parser: argparse.ArgumentParser) -> None:
 
 def _add_solving_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("solving")
+    group.add_argument("--relevant", action="store_true", help="the ring families of all minimum bases, not one basis")
     group.add_argument("--max-weight", metavar="LIMIT", type=_limit, help="leave out the cycles that weigh more")
     group.add_argument("--threads", metavar="N", type=_threads, help="by default, one for each core")
     group.add_argument("--compile", action="store_true", help="fill the cache of compiled code; takes no FILE")
@@ -100,7 +102,7 @@ def _add_output_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--plot", metavar="IMAGE", type=_image, help="also draw the cycles, as .svg, .png or .pdf")
     group.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
 
-# %% ../../nbs/library/command/01_arguments.ipynb #f64912be
+# %% ../../nbs/library/command/01_arguments.ipynb #1310061d
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     layout = argparse.RawDescriptionHelpFormatter
     usage = "%(prog)s FILE [options]"
@@ -112,6 +114,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     args = parser.parse_args(argv)
     if (args.file is None) != args.compile:
         parser.error("--compile takes no FILE" if args.compile else "a FILE is required")
+    if args.relevant and args.method == "paper":
+        parser.error("--relevant does not go with --method paper, which finds one basis")
     names = ["source", "target", "delimiter", "decimal", "header", "encoding", "merge_opposite", "sheet"]
     options = {name: getattr(args, name) for name in names}
     args.request = Request(weight=None if args.unweighted else args.weight, format=args.input_format, **options)

@@ -23,7 +23,7 @@ def _samples() -> Iterator[tuple[Array, Array]]:
     grid = np.arange(200 * 200).reshape(200, 200)
     yield np.tile(grid.ravel(), 2), np.r_[np.roll(grid, 1, 0).ravel(), np.roll(grid, 1, 1).ravel()]
 
-# %% ../../nbs/library/command/04_compiling.ipynb #ce0a6d7e
+# %% ../../nbs/library/command/04_compiling.ipynb #4f300628
 def compile_all() -> int:
     """Compile every kernel, and return the exit status."""
     os.environ["MCB_TW2_COMPILE"] = "always"
@@ -32,6 +32,7 @@ def compile_all() -> int:
         for source, target in _samples():
             (basis,) = mcb_tw2.solve_many([graph := mcb_tw2.EdgeList(source, target, np.ones(len(source), dtype))])
             repr(basis), basis[0], basis.operator().T @ basis.weights, basis.operator() @ graph._weight
+    mcb_tw2.relevant_cycles(mcb_tw2.EdgeList(*next(_samples())))  # it makes all weights whole
     if unsaved:
         say(f"error: cannot store compiled code in {' or '.join(map(str, folders()))}; set NUMBA_CACHE_DIR")
     return 1 if unsaved else 0

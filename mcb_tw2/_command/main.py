@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../../nbs/library/command/05_main.ipynb #053e9cfb
+# %% ../../nbs/library/command/05_main.ipynb #8e9c4429
 import os
 import sys
 import warnings
@@ -19,28 +19,30 @@ import mcb_tw2
 from .arguments import parse_arguments, say
 from .compiling import compile_all
 from .outputs import check_targets, replacing, report_file
-from .reports import WRITERS, Tag
+from .reports import WRITERS, Result, Tag
 from .._compiled.kernels import before_compiling
 from .._files.reading import Record, file_name, read_records
 from ..basis import CycleBasis
 from ..edge_list import EdgeList
 
-# %% ../../nbs/library/command/05_main.ipynb #0ee4f023
-def _solve(graph: EdgeList, args: Namespace) -> CycleBasis:
+# %% ../../nbs/library/command/05_main.ipynb #8fb09f15
+def _solve(graph: EdgeList, args: Namespace) -> Result:
+    if args.relevant:
+        return mcb_tw2.relevant_cycles(graph, progress=True, max_weight=args.max_weight, threads=args.threads)
     basis = mcb_tw2.solve(graph, method=args.method, progress=True, max_weight=args.max_weight, threads=args.threads)
     if not args.summary:
         basis._check_listable()
     return basis
 
 
-def _plot(basis: CycleBasis, path: Path) -> list[str]:
+def _plot(result: Result, path: Path) -> list[str]:
     """Save a picture, and return matplotlib's complaints, such as a letter that its font lacks."""
     import matplotlib
 
     matplotlib.use("agg")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default", UserWarning)
-        figure = mcb_tw2.draw(basis).figure
+        figure = mcb_tw2.draw(result).figure
         with replacing(path, "b") as file:
             figure.savefig(file, format=path.suffix[1:].lower(), dpi=150, bbox_inches="tight")
     return [str(warning.message) for warning in caught]
@@ -53,13 +55,13 @@ def _run_one(record: Record, args: Namespace) -> None:
     for note in record.notes + (_plot(result, args.plot) if args.plot else []):
         say(note)
     say("unweighted: every edge weighs 1" if graph.weight is None else f"weights are from {graph._weight_origin}")
-    if args.max_weight is not None and args.format == "csv" and not args.summary:  # which has no place to say it
+    if isinstance(result, CycleBasis) and result.left_out and args.format == "csv" and not args.summary:
         say(f"cycles heavier than {args.max_weight} that were left out: {result.left_out:,}")
     with report_file(args.output) as out:
         WRITERS[args.format](result, out, args.summary, Tag(record.number, graph.name, True) if record.number else None)
 
-# %% ../../nbs/library/command/05_main.ipynb #85f4ec79
-def _results(records: Iterable[Record], args: Namespace, faults: list[int]) -> Iterator[tuple[int, CycleBasis]]:
+# %% ../../nbs/library/command/05_main.ipynb #e9b98de6
+def _results(records: Iterable[Record], args: Namespace, faults: list[int]) -> Iterator[tuple[int, Result]]:
     numbers = deque[int]()
 
     def fault(number: int, message: str) -> None:
@@ -76,7 +78,7 @@ def _results(records: Iterable[Record], args: Namespace, faults: list[int]) -> I
                 numbers.append(number or 0)
                 yield graph
 
-    if args.method == "auto":
+    if args.method == "auto" and not args.relevant:
         bases = mcb_tw2.solve_many(graphs(), max_weight=args.max_weight, threads=args.threads)
         yield from ((numbers.popleft(), basis) for basis in bases)
         return

@@ -13,7 +13,7 @@ import numpy as np
 
 from .arcs import Arcs, directed_if
 
-# %% ../../nbs/library/graphs/07_indexed.ipynb #96bdf66c
+# %% ../../nbs/library/graphs/07_indexed.ipynb #e23ea65f
 def from_molecule(mol: Any, weight: Hashable | None) -> Arcs:
     if weight not in (None, "weight"):
         raise ValueError(f"a molecule has no weights, so weight={weight!r} names nothing; leave it out")
@@ -23,7 +23,9 @@ def from_molecule(mol: Any, weight: Hashable | None) -> Arcs:
     else:
         by_index = {bond.GetIdx(): bond for atom in mol.GetAtoms() for bond in atom.GetBonds()}
         bonds = [by_index[e] for e in range(count)]
-    ends = [atom for bond in bonds for atom in (bond.GetBeginAtomIdx(), bond.GetEndAtomIdx())]
+    ends = [0] * (2 * count)
+    if bonds:
+        ends[0::2], ends[1::2] = map(type(bonds[0]).GetBeginAtomIdx, bonds), map(type(bonds[0]).GetEndAtomIdx, bonds)
     return Arcs(np.array(ends, np.int32), np.arange(mol.GetNumAtoms()), None)
 
 # %% ../../nbs/library/graphs/07_indexed.ipynb #d88da460
