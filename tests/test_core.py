@@ -71,6 +71,20 @@ def test_annotations_that_outgrow_their_arrays(either_way, monkeypatch, settings
     assert calls
 
 
+def test_de_pina_and_the_rounds_take_turns(either_way, monkeypatch):
+    found, second_chance = [], _de_pina.DePina.second_chance
+
+    def eagerly(self, work):
+        found.extend(parts := second_chance(self, 10**6))
+        return parts
+
+    monkeypatch.setattr(_de_pina.DePina, "first_passes", lambda self: [])
+    monkeypatch.setattr(_de_pina.DePina, "second_chance", eagerly)
+    for seed in range(4):
+        verify(graph := tangled(seed), solve(graph))
+    assert sum(part.size for part in found) > 100
+
+
 def test_the_answer_does_not_depend_on_threads_or_on_the_compiler(monkeypatch):
     calls = force(monkeypatch, [NO_PASSES, (_rounds, "_WORTH_A_THREAD", 1)], (threading.Thread, "start"))
     for seed in range(4):

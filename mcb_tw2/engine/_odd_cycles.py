@@ -18,7 +18,7 @@ from ._queue import Queue, clear, drop, front, new_queue, push
 
 _EVEN, _ODD, _HIDDEN = 0, 1, 2
 
-# %% ../../nbs/engine/07_odd_cycles.ipynb #537530e5
+# %% ../../nbs/engine/07_odd_cycles.ipynb #b5900655
 class Search(NamedTuple):
     """The working memory of a search."""
 
@@ -30,11 +30,11 @@ class Search(NamedTuple):
     walk: Array
 
 
-def new_search(core: Core) -> tuple[Search, Queue, Queue]:
+def new_search(core: Core) -> tuple[Search, tuple[Queue, Queue]]:
     n, m, dtype = len(core.start) - 1, len(core.cost), core.cost.dtype
     by_state = np.empty(4 * n, dtype), np.empty(4 * n, np.int32), np.zeros(4 * n + 1, np.int64)
     search = Search(*by_state, np.zeros(m, np.int8), np.zeros(n, np.int32), np.empty(4 * n + 2, np.int32))
-    return search, new_queue(4 * m + 1, dtype), new_queue(4 * m + 1, dtype)
+    return search, (new_queue(4 * m + 1, dtype), new_queue(4 * m + 1, dtype))
 
 # %% ../../nbs/engine/07_odd_cycles.ipynb #19e313e6
 @kernel

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['Candidates', 'lightest_first', 'TooManyCandidates', 'Searcher', 'rounds']
 
-# %% ../../nbs/engine/10_rounds.ipynb #edaed135
+# %% ../../nbs/engine/10_rounds.ipynb #0fa35f25
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -176,18 +176,25 @@ def _next_bound(core: Core, witnesses: Witnesses, floor: Any, growth: float) -> 
         return max(base * growth, math.nextafter(base, math.inf))
     return base * round(16 * growth) // 16 + 1
 
-# %% ../../nbs/engine/10_rounds.ipynb #dc6634b6
-def rounds(core: Core, witnesses: Witnesses, ceiling: Any, threads: int | None) -> list[Walks]:
-    """The cycles below `ceiling` that complete a minimum basis."""
+# %% ../../nbs/engine/10_rounds.ipynb #8cf8a192
+def rounds(
+    core: Core, witnesses: Witnesses, ceiling: Any, threads: int | None, helper: Callable[[int], list[Walks]]
+) -> list[Walks]:
+    """The cycles below `ceiling` that complete a minimum basis.
+
+    After a round that brought little, `helper` is told its work, and may find cycles in another way.
+    """
     if not witnesses.live:
         return []
     searcher, parts = Searcher(core, witnesses, threads), list[Walks]()
     floor, growth, last_work = 3 * core.cost[:1].tolist()[0], _GROWTH, 0  # the core has no parallel edges
     while witnesses.live and (floor < ceiling or floor == ceiling == math.inf):
-        bound, before = min(_next_bound(core, witnesses, floor, growth), ceiling), searcher.work
+        bound, before, live = min(_next_bound(core, witnesses, floor, growth), ceiling), searcher.work, witnesses.live
         searcher.bound = bound
         parts += _round(searcher, floor)
         work = searcher.work - before
         growth = _next_growth(growth, (work + 1) / (last_work + 1)) if searcher.bound == bound else _GROWTH
         floor, last_work = searcher.bound, work
+        if floor < ceiling and witnesses.live > 0.75 * live:
+            parts += helper(work)
     return parts

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Answer', 'solve_arrays', 'solve_pack']
 
-# %% ../../nbs/engine/11_solver.ipynb #90477926
+# %% ../../nbs/engine/11_solver.ipynb #4dc3c8bb
 import math
 from fractions import Fraction
 from typing import Any
@@ -19,7 +19,7 @@ from .._cycles.halves import direction, edge_of, forwards, reverse, turned
 from .._graphs.weights import Array, Weight, whole_multiples
 from ._core_graph import find_chords, prepare
 from ._cycles import NO_PATH, along, along_all, close_cycles, inside_paths
-from ._de_pina import de_pina
+from ._de_pina import DePina
 from ._reduce import reduce_graph
 from ._rounds import rounds
 from ._witnesses import Walks, Witnesses, joined
@@ -36,7 +36,7 @@ def _costs_and_ceiling(cost: Array, max_weight: Weight | None) -> tuple[Array, A
     ceiling = 4 * sum(cost.tolist()) + 1 if cost.dtype.hasobject else 2**62
     return cost, ceiling if max_weight is None else min(ceiling, math.floor(Fraction(max_weight) * scale) + 1)
 
-# %% ../../nbs/engine/11_solver.ipynb #67a16f88
+# %% ../../nbs/engine/11_solver.ipynb #91e48b93
 def _search_core(
     rows: Array, cost: Array, n: int, max_weight: Weight | None, threads: int | None, progress: bool
 ) -> tuple[Walks, int]:
@@ -45,7 +45,10 @@ def _search_core(
     core, origin = prepare(cost, rows[:, :2].ravel(), n)
     witnesses = Witnesses(len(cost), run(find_chords, len(cost) / 2, core.ends, len(core.start) - 1))
     with progress_bar(witnesses.live, progress) as witnesses.report:
-        halves, stops = joined(de_pina(core, witnesses, ceiling) + rounds(core, witnesses, ceiling, threads))
+        de_pina = DePina(core, witnesses, ceiling)
+        halves, stops = joined(
+            de_pina.first_passes() + rounds(core, witnesses, ceiling, threads, de_pina.second_chance)
+        )
     walks = Walks(along_all(along_all(rows[:, 2], origin), halves), stops)
     return walks, witnesses.at_first - walks.size
 
