@@ -88,12 +88,12 @@ def _check_minimum(
                     )
         graph.remove_node(root)
 
-# %% ../nbs/library/05_verify.ipynb #513a84e9
+# %% ../nbs/library/05_verify.ipynb #6e551424
 def verify(graph: Any, cycles: CycleBasis | Iterable[Iterable[Any]], weight: Hashable | None = "weight") -> None:
     """Return quietly if `cycles` is a minimum cycle basis of `graph`; otherwise raise a `ValueError` that says why not.
 
     The proof uses Horton's candidates (SIAM J. Comput. 16, 1987), in plain Python. For N cycles it takes
-    O(n m (log n + N/64) + N³/64) time and O(N (N + n)) bits, so it suits graphs of up to some thousand edges.
+    O(n m (log n + N/64) + N³/64) time and O(N (N + n)) bits, so it suits graphs of up to a few thousand edges.
     Exact weights are held to the exact minimum. With floats, a cycle may be heavier than one that could replace it
     by a relative 4 m 2⁻⁵³, which bounds the rounding in a sum.
 

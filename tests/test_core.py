@@ -18,15 +18,15 @@ from hypothesis import strategies as st
 
 from mcb_tw2 import EdgeList, solve, solve_many, verify
 from mcb_tw2._compiled import resources
-from mcb_tw2.engine import _de_pina, _rounds, _witnesses
+from mcb_tw2.engine import _de_pina, _rounds, _searcher, _witnesses
 
-NO_PASSES, SMALL_BATCHES = (_de_pina, "_PASSES", []), (_rounds, "QUOTA", 1)
+NO_PASSES, SMALL_BATCHES = (_de_pina, "_PASSES", []), (_searcher, "QUOTA", 1)
 SPARSE, DENSE = (_witnesses, "_DENSE_GAIN", math.inf), (_witnesses, "_DENSE_GAIN", 0)
 STAGES = {  # the settings, and a function that they must cause to be called
     "handover": ([(_de_pina, "_PASSES", [(1, 25)] * 7)], (_rounds, "_add")),
     "sparse rounds": ([NO_PASSES, SPARSE], (_rounds, "_add")),
     "dense rounds": ([NO_PASSES, DENSE, (_witnesses, "QUOTA", 3)], (_witnesses, "_as_dense")),
-    "straightening": ([NO_PASSES, (_rounds, "_WORTH_STRAIGHTENING", 0)], (_witnesses, "_straightened")),
+    "straightening": ([NO_PASSES, (_searcher, "_WORTH_STRAIGHTENING", 0)], (_witnesses, "_straightened")),
     "trials": ([NO_PASSES, DENSE, SMALL_BATCHES], (_rounds, "_after_a_trial")),
     "halving": ([NO_PASSES, SPARSE, SMALL_BATCHES, (_rounds, "_WAITING", (0, 1))], (_rounds, "_lighter_half")),
 }
@@ -86,7 +86,7 @@ def test_de_pina_and_the_rounds_take_turns(either_way, monkeypatch):
 
 
 def test_the_answer_does_not_depend_on_threads_or_on_the_compiler(monkeypatch):
-    calls = force(monkeypatch, [NO_PASSES, (_rounds, "_WORTH_A_THREAD", 1)], (threading.Thread, "start"))
+    calls = force(monkeypatch, [NO_PASSES, (_searcher, "_WORTH_A_THREAD", 1)], (threading.Thread, "start"))
     for seed in range(4):
         answers = []
         for mode, threads in [("never", 1), ("always", 1), ("always", 2), ("always", 5)]:

@@ -21,7 +21,7 @@ from rdkit import Chem, RDConfig, rdBase
 
 from mcb_tw2 import EdgeList, draw, relevant_cycles
 from mcb_tw2._command.main import main
-from mcb_tw2.engine import _families, _rounds, _witnesses
+from mcb_tw2.engine import _families, _searcher, _witnesses
 
 
 def by_definition(edges):
@@ -85,7 +85,7 @@ GRAPHS = {
 @pytest.mark.parametrize("name", GRAPHS)
 def test_the_order_and_the_threads_do_not_matter(monkeypatch, name):
     monkeypatch.setenv("MCB_TW2_COMPILE", "always")
-    monkeypatch.setattr(_rounds, "_WORTH_A_THREAD", 1)
+    monkeypatch.setattr(_searcher, "_WORTH_A_THREAD", 1)
     answers, G = [], GRAPHS[name]
     for seed in range(3):
         rng = random.Random(seed)

@@ -66,7 +66,7 @@ def _write(name: str, payload: bytes) -> bool:
                 temporary.unlink()
     return False
 
-# %% ../../nbs/library/compiled/03_cache.ipynb #4a7d5136
+# %% ../../nbs/library/compiled/03_cache.ipynb #d8dc0e97
 unsaved: list[str] = []  # the kernels that were compiled, but could not be stored
 
 
@@ -77,7 +77,7 @@ class KernelCache:
         self._name, self._on_miss = name, on_miss
 
     def _file(self, signature: Any, context: Any) -> str:
-        types = [getattr(kind, "instance_class", None) and (kind, kind.fields) or kind for kind in signature]
+        types = [(kind, getattr(kind, "fields", None)) for kind in signature]  # a named tuple's type omits its fields
         details = repr((types, context.codegen().magic_tuple()))
         return f"{self._name}_{hashlib.sha256(details.encode()).hexdigest()[:16]}.code"
 

@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = ['DePina']
 
-# %% ../../nbs/engine/08_de_pina.ipynb #975e04c8
+# %% ../../nbs/engine/08_de_pina.ipynb #890ce5e3
 from typing import Any
 
 import numpy as np
 
 from .._compiled.kernels import kernel, lean_kernel, run
+from .._cycles.walks import Walks
 from ._annotations import END, NEXT, VALUE, WORK, Annotations, Sum, eliminate, sparse_sum, tidy
 from ._core_graph import Core
 from ._odd_cycles import Search, lightest_odd_cycle, new_search
 from ._queue import Queue
-from ._witnesses import QUOTA, Walks, Witnesses
+from ._witnesses import QUOTA, Witnesses
 
 _PASSES = [(2**k, 1000 * 2**k) for k in range(10)]  # the largest witness, and its budget
 _SHARING = 2.5  # the most witnesses on an annotated edge, on average
