@@ -8,6 +8,7 @@ import threading
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -83,6 +84,12 @@ def test_de_pina_and_the_rounds_take_turns(either_way, monkeypatch):
     for seed in range(4):
         verify(graph := tangled(seed), solve(graph))
     assert sum(part.size for part in found) > 100
+
+
+def test_the_first_bound_follows_the_lightest_annotated_edge_and_not_the_most_shared():
+    core = SimpleNamespace(cost=np.array([1, 10, 1000]))
+    witnesses = SimpleNamespace(m=3, A=SimpleNamespace(size=np.array([0, 1, 2])))
+    assert _rounds._next_bound(core, witnesses, 3, 2) == 21
 
 
 def test_the_answer_does_not_depend_on_threads_or_on_the_compiler(monkeypatch):

@@ -69,7 +69,7 @@ def _next_growth(growth: float, ratio_of_work: float) -> float:
 
 def _next_bound(core: Core, witnesses: Witnesses, floor: Any, growth: float) -> Any:
     cost = core.cost
-    lightest = cost[witnesses.A.size[: witnesses.m].argmax() :][:1].tolist()[0]  # no independent cycle is lighter
+    lightest = cost[(witnesses.A.size[: witnesses.m] > 0).argmax() :][:1].tolist()[0]  # of the annotated edges
     base = max(floor, lightest) or (cost[cost > 0][:1].tolist() or [1])[0]
     if isinstance(base, float):
         return max(base * growth, math.nextafter(base, math.inf))
