@@ -24,7 +24,7 @@ from mcb_tw2.engine import _de_pina, _rounds, _searcher, _witnesses
 NO_PASSES, SMALL_BATCHES = (_de_pina, "_PASSES", []), (_searcher, "QUOTA", 1)
 SPARSE, DENSE = (_witnesses, "_DENSE_GAIN", math.inf), (_witnesses, "_DENSE_GAIN", 0)
 STAGES = {  # the settings, and a function that they must cause to be called
-    "handover": ([(_de_pina, "_PASSES", [(1, 25)] * 7)], (_rounds, "_add")),
+    "handover": ([(_de_pina, "_PASSES", [(1, 25)] * 7), (_de_pina, "_LONGEST_LOAN", 0)], (_rounds, "_add")),
     "sparse rounds": ([NO_PASSES, SPARSE], (_rounds, "_add")),
     "dense rounds": ([NO_PASSES, DENSE, (_witnesses, "QUOTA", 3)], (_witnesses, "_as_dense")),
     "straightening": ([NO_PASSES, (_searcher, "_WORTH_STRAIGHTENING", 0)], (_witnesses, "_straightened")),

@@ -18,7 +18,8 @@ from ._odd_cycles import Search, lightest_odd_cycle, new_search
 from ._queue import Queue
 from ._witnesses import QUOTA, Witnesses
 
-_PASSES = [(2**k, 1000 * 2**k) for k in range(10)]  # the largest witness, and its budget
+_PASSES = [(2**k, 1000 * 2**k) for k in range(10)]  # the largest witness, and the fare
+_LONGEST_LOAN = 10 * QUOTA  # steps beyond the fare, so that no search keeps Ctrl-C waiting
 _SHARING = 2.5  # the most witnesses on an annotated edge, on average
 
 # %% ../../nbs/engine/08_de_pina.ipynb #6e5b929d
@@ -47,27 +48,28 @@ def _go_on(
     out: Walks,
     j: int,
     limits: tuple[int, int],
+    purse: int,
     ceiling: Any,
 ) -> tuple[int, int, int]:
-    """Go on with a pass from witness `j`. Returns the next witness, the cycles put into `out`, and the waste."""
-    (largest, budget), found, wasted, quota = limits, 0, 0, A.tally[WORK] + QUOTA
-    while j < len(A.size) - len(core.cost) and A.tally[WORK] < quota and out.stops[found] < QUOTA:
+    """Go on with a pass from witness `j`. Returns the next witness, the cycles put into `out`, and the purse."""
+    (largest, fare), found, quota = limits, 0, A.tally[WORK] + QUOTA
+    while j < len(A.size) - len(core.cost) and A.tally[WORK] < quota and out.stops[found] < QUOTA and purse >= 0:
         size = _read_witness(A, j, total, largest)
         if size:
+            budget = fare + min(purse // 4, _LONGEST_LOAN)
             begin, end, left = lightest_odd_cycle(core, search, queues, total.members[:size], ceiling, budget)
-            A.tally[WORK] += budget - left + size
-            if left <= 0:
-                wasted += budget
-            else:
+            A.tally[WORK], purse = A.tally[WORK] + budget - left + size, purse - (budget - left)
+            if left > 0:
                 total.members[0] = j  # the sum, if there is no cycle
                 count = sparse_sum(A, search.walk, begin, end, total) if end > begin else 1
                 if not eliminate(A, total, count, j):
                     break
+                purse += fare
                 for i in range(begin, end):
                     out.halves[out.stops[found] + i - begin] = search.walk[i]
                 out.stops[found + 1], found = out.stops[found] + end - begin, found + int(end > begin)
         j += 1
-    return j, found, wasted
+    return j, found, purse
 
 # %% ../../nbs/engine/08_de_pina.ipynb #03a9029e
 class DePina:
@@ -99,17 +101,13 @@ class DePina:
         held = self._witnesses.A.size[: self._witnesses.m]
         return bool(held.sum() <= _SHARING * np.count_nonzero(held))
 
-    def _pass(self, limits: tuple[int, int], allowance: int, parts: list[Walks]) -> bool:
-        """Add to `parts`. False if the pass was given up, with more work wasted than was useful or allowed."""
-        witnesses, out = self._witnesses, self._out
-        j, wasted, before = 0, 0, int(witnesses.A.tally[WORK])
-        while j < witnesses.at_first and witnesses.live:
+    def _pass(self, limits: tuple[int, int], purse: int, parts: list[Walks]) -> bool:
+        """Add to `parts`. False if the purse ran empty."""
+        witnesses, out, j = self._witnesses, self._out, 0
+        while j < witnesses.at_first and witnesses.live and purse >= 0:
             memory = witnesses.A, witnesses.sum, self._search, self._queues, out
             steps = min(QUOTA, 20 * witnesses.live) / 2
-            j, found, waste = run(_go_on, steps, self._core, *memory, j, limits, self._ceiling)
+            j, found, purse = run(_go_on, steps, self._core, *memory, j, limits, int(purse), self._ceiling)
             parts.append(Walks(out.halves[: out.stops[found]].copy(), out.stops[: found + 1].copy()))
             witnesses.after_a_call()
-            wasted += waste
-            if wasted > allowance + (witnesses.A.tally[WORK] - before - wasted):
-                return False
-        return True
+        return purse >= 0
