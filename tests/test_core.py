@@ -55,6 +55,15 @@ def test_each_stage_against_brute_force(either_way, monkeypatch, stage):
     assert calls
 
 
+@pytest.mark.parametrize("stage", STAGES)
+def test_each_stage_where_the_core_keeps_parallel_edges(either_way, monkeypatch, stage):
+    force(monkeypatch, *STAGES[stage])
+    assert sorted(solve(EdgeList([4, 1, 0, 1, 0, 0, 1, 4, 2], [2, 4, 3, 2, 1, 2, 3, 3, 4])).weights) == [2, 3, 3, 3, 3]
+    for rng in map(random.Random, range(25)):
+        graph = graph_of([(*rng.sample(range(9), 2), rng.choice([3, 3, 4])) for _ in range(40)])
+        verify(graph, solve(graph))
+
+
 def tangled(seed, n=70):
     rng = random.Random(seed)
     weight = [lambda: 1, lambda: rng.randint(0, 2), rng.random, lambda: rng.randint(1, 50)][seed % 4]

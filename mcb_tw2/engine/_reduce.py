@@ -110,7 +110,7 @@ def _look_ahead(queue: Array, turn: int, last: int, spans: Array, slots: Array) 
 # %% ../../nbs/engine/01_reduce.ipynb #f8514b5a
 @kernel
 def reduce_graph(ends: Array, n: int) -> tuple[Array, Array]:
-    """Apply the three rules until none applies, in O(n + m).
+    """Apply the three rules until no vertex can be removed, in O(n + m).
 
     Returns the steps, as rows (first piece, second piece, rule), and the core, as rows (tail, head, piece).
     """

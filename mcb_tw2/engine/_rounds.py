@@ -86,7 +86,7 @@ def rounds(
     if not witnesses.live:
         return []
     searcher, parts = Searcher(core, witnesses, threads), list[Walks]()
-    floor, growth, last_work = 3 * core.cost[:1].tolist()[0], _GROWTH, 0  # the core has no parallel edges
+    floor, growth, last_work = 2 * core.cost[:1].tolist()[0], _GROWTH, 0  # a core can have parallel edges
     while witnesses.live and (floor < ceiling or floor == ceiling == math.inf):
         bound, before, live = min(_next_bound(core, witnesses, floor, growth), ceiling), searcher.work, witnesses.live
         searcher.bound = bound
