@@ -16,6 +16,7 @@ import pytest
 from helpers import ROOT, assert_minimum, edge_lists, graph_of
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csgraph
 
 from mcb_tw2 import EdgeList, solve, solve_many, verify
 from mcb_tw2._compiled import resources
@@ -29,6 +30,7 @@ STAGES = {  # the settings, and a function that they must cause to be called
     "dense rounds": ([NO_PASSES, DENSE, (_witnesses, "QUOTA", 3)], (_witnesses, "_as_dense")),
     "straightening": ([NO_PASSES, (_searcher, "_WORTH_STRAIGHTENING", 0)], (_witnesses, "_straightened")),
     "trials": ([NO_PASSES, DENSE, SMALL_BATCHES], (_rounds, "_after_a_trial")),
+    "pools": ([NO_PASSES, (_searcher, "_SMALLEST_POOL", 2)], (csgraph, "connected_components")),
     "halving": ([NO_PASSES, SPARSE, SMALL_BATCHES, (_rounds, "_WAITING", (0, 1))], (_rounds, "_lighter_half")),
 }
 
@@ -38,7 +40,7 @@ def force(monkeypatch, settings, watched):
     calls, function = [], getattr(*watched)
     for setting in settings:
         monkeypatch.setattr(*setting)
-    monkeypatch.setattr(*watched, lambda *args: calls.append(1) or function(*args))
+    monkeypatch.setattr(*watched, lambda *args, **options: calls.append(1) or function(*args, **options))
     return calls
 
 
@@ -93,6 +95,16 @@ def test_de_pina_and_the_rounds_take_turns(either_way, monkeypatch):
     for seed in range(4):
         verify(graph := tangled(seed), solve(graph))
     assert sum(part.size for part in found) > 100
+
+
+@pytest.mark.parametrize("unit", [1, 0.5, 2**70])
+def test_pools_of_zero_weights(either_way, monkeypatch, unit):
+    calls = force(monkeypatch, [NO_PASSES, (_searcher, "_SMALLEST_POOL", 5)], (csgraph, "connected_components"))
+    grid = nx.grid_2d_graph(9, 9, periodic=True)
+    for seed, rng in enumerate(map(random.Random, range(8))):
+        graph = graph_of([(u, v, unit * rng.choice([0, 0, 1, 1 + seed, 2][: 3 + seed % 3])) for u, v in grid.edges])
+        verify(graph, solve(graph))
+    assert calls
 
 
 def test_the_first_bound_follows_the_lightest_annotated_edge_and_not_the_most_shared():

@@ -68,11 +68,11 @@ def grow(core: Core, A: Annotations, ball: Ball, queue: Queue, turn: Array, root
                     bridges[count], count = core.leaving[slot], count + 1
             elif (
                 further + further < bound
-                and turn[y] > own_turn
+                and turn[y] >= own_turn
                 and (marks[y, STAMP] != settled - 1 or further < distance[y])
             ):
                 h, distance[y], marks[y, STAMP] = core.leaving[slot], further, settled - 1
-                marks[y, ARRIVAL], marks[y, BRANCH] = h, y if x == root else branch
+                marks[y, ARRIVAL], marks[y, BRANCH] = h, y if turn[x] == own_turn else branch
                 marks[y, ABOVE] = h if A.size[edge_of(h)] else above
                 push(queue, further, y, core.price[slot] == least)
 
@@ -113,7 +113,12 @@ def _write_cycle(core: Core, ball: Ball, bridge: int, halves: Array, at: int) ->
     h = ball.marks[core.ends[reverse(bridge)], ARRIVAL]
     while h >= 0:
         halves[middle], middle, h = reverse(h), middle + 1, ball.marks[core.ends[h], ARRIVAL]
-    return middle
+    shared = 0  # within a pool
+    while halves[at + shared] == reverse(halves[middle - 1 - shared]):
+        shared += 1
+    for i in range(at, middle - 2 * shared if shared else at):
+        halves[i] = halves[i + shared]
+    return middle - 2 * shared
 
 # %% ../../nbs/engine/09_balls.ipynb #7e18a049
 @lean_kernel
@@ -126,7 +131,7 @@ def find_candidates(
         count, steps = grow(core, A, ball, queue, turn, root, bound)
         for h in ball.bridges[:count]:
             if is_independent(core, A, ball, total, h, h):
-                if found == len(out.weights) or out.stops[found] + len(turn) > len(out.halves):
+                if found == len(out.weights) or out.stops[found] + 2 * len(turn) > len(out.halves):
                     return NO_ROOM, 0
                 ends_apart = ball.distance[core.ends[h]] + core.cost[edge_of(h)]
                 out.weights[found], out.turns[found] = ends_apart + ball.distance[core.ends[reverse(h)]], turn[root]
@@ -144,7 +149,7 @@ def choose_roots(core: Core, A: Annotations, turn: Array, bound: Any, order: Arr
         for slot in range(core.start[v], core.start[v + 1]):
             if core.price[slot] >= bound:
                 break
-            if A.size[edge_of(core.leaving[slot])] and turn[core.neighbour[slot]] == NO_TURN:
+            if turn[v] == i or (A.size[edge_of(core.leaving[slot])] and turn[core.neighbour[slot]] == NO_TURN):
                 turn[v], roots[count], count = i, v, count + 1
                 break
     return i, count

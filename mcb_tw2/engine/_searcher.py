@@ -26,6 +26,7 @@ from ._witnesses import QUOTA, Witnesses
 _LARGEST_BATCH = 40 * QUOTA  # steps
 _WORTH_A_THREAD = QUOTA  # steps
 _WORTH_STRAIGHTENING = QUOTA // 10  # steps
+_SMALLEST_POOL = 64  # vertices
 
 # %% ../../nbs/engine/10_searcher.ipynb #7c1bed73
 class Candidates(NamedTuple):
@@ -70,6 +71,31 @@ class _Worker:
             check_memory(600 * len(self.out.weights), "the candidates")
             self._make_room(4 * len(self.out.weights))
 
+# %% ../../nbs/engine/10_searcher.ipynb #6e5fa0f0
+def _pools(core: Core) -> tuple[Array, Array] | None:
+    """For each vertex, the one that stands for it and whether it is in a large pool; None if none is."""
+    n, zeros = len(core.start) - 1, int(core.cost.searchsorted(0, "right"))
+    if zeros < _SMALLEST_POOL - 1:
+        return None
+    from scipy.sparse import coo_array, csgraph
+
+    tails, heads = core.ends[: 2 * zeros].reshape(-1, 2).T
+    _, pool = csgraph.connected_components(coo_array((np.ones(zeros, bool), (tails, heads)), (n, n)), directed=False)
+    _, first, size = np.unique(pool, return_index=True, return_counts=True)
+    is_pooled = size[pool] >= _SMALLEST_POOL
+    return (np.where(is_pooled, first[pool], np.arange(n)), is_pooled) if is_pooled.any() else None
+
+
+def _line_up(ends: Array, n: int, pools: tuple[Array, Array] | None) -> tuple[Array, Array]:
+    """The possible roots for the annotated edges with these `ends`, in order; and the turns, so far only of pools."""
+    touching = np.bincount(pools[0][ends] if pools else ends, minlength=1)
+    order = np.flatnonzero(touching)
+    order, turn = order[(-touching[order]).argsort(kind="stable")], np.full(n, NO_TURN, np.int32)
+    if pools:
+        turn[order] = np.where(pools[1][order], np.arange(1, len(order) + 1), NO_TURN)
+        turn = turn[pools[0]]
+    return order, turn
+
 # %% ../../nbs/engine/10_searcher.ipynb #50ad9079
 class Searcher:
     """Runs the searches of a round. The caller may lower `bound` between two batches."""
@@ -77,6 +103,7 @@ class Searcher:
     def __init__(self, core: Core, witnesses: Witnesses, threads: int | None, kernel: Any = find_candidates) -> None:
         self.core, self.witnesses, self.threads, self.kernel = core, witnesses, threads or cores(), kernel
         self.bound: Any = 0
+        self._pools = _pools(core)
         self._first_each = math.inf  # the work of one root, at the start of the last round
         self.work, self._workers, self._is_straight = 0, [_Worker(core)], False
 
@@ -87,9 +114,7 @@ class Searcher:
             witnesses.straighten(core.ends)
             self._is_straight = True
         light = int(core.cost.searchsorted(self.bound))
-        touching = np.bincount(core.ends.reshape(-1, 2)[:light][witnesses.A.size[:light] > 0].ravel(), minlength=1)
-        order = np.flatnonzero(touching)
-        order, turn = order[(-touching[order]).argsort(kind="stable")], np.full(n, NO_TURN, np.int32)
+        order, turn = _line_up(core.ends.reshape(-1, 2)[:light][witnesses.A.size[:light] > 0].ravel(), n, self._pools)
         i, each = 0, min(2.0 * light + 1, 4 * self._first_each)  # a guess at the work of one root
         while i < len(order) and witnesses.live:
             steps = min(QUOTA + self.work // 8, _LARGEST_BATCH)
