@@ -53,10 +53,11 @@ def _go_on(
 ) -> tuple[int, int, int]:
     """Go on with a pass from witness `j`. Returns the next witness, the cycles put into `out`, and the purse."""
     (largest, fare), found, quota = limits, 0, A.tally[WORK] + QUOTA
+    loan = _LONGEST_LOAN if core.cost[len(core.cost) // 4] else 0
     while j < len(A.size) - len(core.cost) and A.tally[WORK] < quota and out.stops[found] < QUOTA and purse >= 0:
         size = _read_witness(A, j, total, largest)
         if size:
-            budget = fare + min(purse // 4, _LONGEST_LOAN)
+            budget = fare + min(purse // 4, loan)
             begin, end, left = lightest_odd_cycle(core, search, queues, total.members[:size], ceiling, budget)
             A.tally[WORK], purse = A.tally[WORK] + budget - left + size, purse - (budget - left)
             if left > 0:
