@@ -4,6 +4,7 @@ import ast
 import json
 import re
 import shutil
+from itertools import chain, takewhile
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -35,6 +36,18 @@ html_static_path = ["static"]
 html_css_files = ["book.css"]
 
 
+def apart(cell: dict) -> list[dict]:
+    """A cell without the directives of nbdev; in two, if its imports are followed by code that is worth reading."""
+    source = re.sub(r"(?m)^#\|.*\n?", "", "".join(cell["source"]))
+    statements = ast.parse(source).body if cell["cell_type"] == "code" and not cell["metadata"].get("tags") else []
+    imports = list(takewhile(lambda statement: isinstance(statement, ast.Import | ast.ImportFrom), statements))
+    if not imports or not any(isinstance(s, ast.FunctionDef | ast.ClassDef | ast.Assert) for s in statements):
+        return [cell | {"source": source}]
+    lines, end = source.splitlines(), imports[-1].end_lineno
+    head = {"source": "\n".join(lines[:end]), "outputs": [], "id": cell["id"] + "-imports"}
+    return [cell | head, cell | {"source": "\n".join(lines[end:]).strip()}]
+
+
 def folded(cell: dict) -> dict:
     """The metadata of a cell, with solutions, imports and the code of figures folded away."""
     tags = cell["metadata"].get("tags", [])
@@ -45,8 +58,6 @@ def folded(cell: dict) -> dict:
         how, what = "hide-input", "code of this figure"
     elif statements and isinstance(statements[0], ast.Import | ast.ImportFrom) and not cell["outputs"]:
         how, what = "hide-cell", "imports"
-        if any(isinstance(statement, ast.FunctionDef | ast.ClassDef | ast.Assert) for statement in statements):
-            return {}
     else:
         return {}
     return {"tags": [how], "mystnb": {"code_prompt_show": f"Show the {what}", "code_prompt_hide": f"Hide the {what}"}}
@@ -55,8 +66,7 @@ def folded(cell: dict) -> dict:
 def for_reading(text: str) -> str:
     """A notebook without the directives of nbdev, and with its leading imports in one folded cell."""
     notebook, cells = json.loads(text), []
-    for cell in notebook["cells"]:
-        cell["source"] = re.sub(r"(?m)^#\|.*\n?", "", "".join(cell["source"]))
+    for cell in chain.from_iterable(map(apart, notebook["cells"])):
         cell["metadata"] = folded(cell)
         if cells and "imports" in str(cell["metadata"]) and cell["metadata"] == cells[-1]["metadata"]:
             cells[-1]["source"] += "\n\n" + cell["source"]
