@@ -70,6 +70,17 @@ import atexit, threading, networkx as nx, mcb_tw2
 def job():
     if threading.current_thread() is not threading.main_thread():
         threading.main_thread().join()
-    print(len(mcb_tw2.solve(nx.grid_2d_graph(20, 20))))
+    from concurrent.futures import ThreadPoolExecutor  # as SciPy does from 1.18 on, whichever is installed
+    print(mcb_tw2.solve(nx.grid_2d_graph(20, 20)).matrix().shape)
 {when}"""
-    assert python(code, MCB_TW2_COMPILE=mode) == "361"
+    assert python(code, MCB_TW2_COMPILE=mode) == "(361, 760)"
+
+
+def test_it_can_be_imported_after_the_main_thread_has_ended():
+    code = """
+import atexit, threading
+@atexit.register
+def job():
+    import mcb_tw2
+    print(len(mcb_tw2.solve(mcb_tw2.EdgeList("abc", "bca"))))"""
+    assert python(code, MCB_TW2_COMPILE="auto") == "1"

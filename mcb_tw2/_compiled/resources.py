@@ -13,6 +13,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from numbers import Integral
 from pathlib import Path
 from typing import Any, TypeVar
@@ -55,6 +56,10 @@ def side_by_side(jobs: Sequence[Callable[[], _Result]]) -> list[_Result]:
     if errors:
         raise errors[0]
     return results
+
+# %% ../../nbs/library/compiled/04_resources.ipynb #e59a3d17
+with suppress(RuntimeError):  # it is too late already, but what needs no SciPy can still run
+    import_module("concurrent.futures.thread")
 
 # %% ../../nbs/library/compiled/04_resources.ipynb #98cfdab2
 def free_memory() -> float:
