@@ -115,3 +115,8 @@ def test_bad_options():
         solve(nx.cycle_graph(3), method="fast")
     with pytest.raises(TypeError, match="attribute"):
         solve(nx.cycle_graph(3), lambda u, v, data: 1)
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+def test_integers_whose_sum_no_float_holds_give_no_warning(method):
+    assert solve(EdgeList("ab", "ba", [10**308] * 2), method=method).total_weight == 2 * 10**308

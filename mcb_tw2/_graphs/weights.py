@@ -31,7 +31,8 @@ def exact_decimals() -> AbstractContextManager[decimal.Context]:
 def safe_integers(values: Array) -> Array:
     """A copy of an integer array: `int64` if no sum of its entries can come near overflow, else Python integers."""
     try:
-        fits = np.abs(values.astype(np.float64)).sum() < 2.0**59
+        with np.errstate(over="ignore"):
+            fits = np.abs(values.astype(np.float64)).sum() < 2.0**59
     except OverflowError:
         fits = False
     return values.astype(np.int64 if fits else object)
