@@ -109,6 +109,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                      'mcb_tw2/_compiled/kernels.py'),
                                            'mcb_tw2._compiled.kernels._is_worth_compiling': ( 'library/compiled/kernels.html#_is_worth_compiling',
                                                                                               'mcb_tw2/_compiled/kernels.py'),
+                                           'mcb_tw2._compiled.kernels._kind': ( 'library/compiled/kernels.html#_kind',
+                                                                                'mcb_tw2/_compiled/kernels.py'),
                                            'mcb_tw2._compiled.kernels._mode': ( 'library/compiled/kernels.html#_mode',
                                                                                 'mcb_tw2/_compiled/kernels.py'),
                                            'mcb_tw2._compiled.kernels._name': ( 'library/compiled/kernels.html#_name',

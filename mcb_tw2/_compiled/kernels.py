@@ -104,9 +104,13 @@ def _mode() -> str:
     return mode
 
 # %% ../../nbs/library/compiled/01_kernels.ipynb #4a202592
+def _kind(first: Any) -> str:
+    return (first[0] if isinstance(first, tuple) else first).dtype.char
+
+
 def compiled(function: Any, steps: float, first: Any) -> Any:
     """The compiled form of a kernel with this first argument, or None if it should be interpreted for now."""
-    key = function, (first[0] if isinstance(first, tuple) else first).dtype.char
+    key = function, _kind(first)
     if key[1] == "O" or (mode := _mode()) == "never":
         return None
     if key not in _ready and (mode == "always" or _is_worth_compiling(key, steps)):
@@ -121,7 +125,7 @@ def run(function: Callable[..., _Result], steps: float, *args: Any) -> _Result:
     """
     if (fast := compiled(function, steps, args[0])) is not None:
         return fast(*args)
-    start, kind = time.perf_counter(), (args[0][0] if isinstance(args[0], tuple) else args[0]).dtype.char
+    start, kind = time.perf_counter(), _kind(args[0])
     with exact_decimals(), np.errstate(over="ignore", invalid="ignore"):  # compiled floats overflow in silence, too
         result = function(*args)
     if kind != "O":

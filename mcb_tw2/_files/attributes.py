@@ -16,6 +16,7 @@ from .mirrors import note_mirrors
 from .names import weight_column
 from .numbers import is_number, parse_weights
 from .text import Request, shown
+from .._graphs.arcs import label_array
 from .._graphs.networkx import from_networkx
 from .._graphs.weights import Namer
 from ..edge_list import EdgeList
@@ -34,7 +35,7 @@ def from_attributes(nodes: Iterable[Hashable], edges: list[Edge], name: Namer, r
     for v in number:
         if v is None or (isinstance(v, float) and not math.isfinite(v)):
             raise ValueError(f"a vertex is called {v}, which is no label; give it a name")
-    graph = EdgeList._numbered(ends, np.fromiter(number, object, len(number)), None)
+    graph = EdgeList._numbered(ends, label_array(number), None)
     column = weight_column(names, list(range(len(names))), numeric, request) if edges else None
     if column is not None:
         graph._weight = parse_weights([data.get(names[column], "") for data in cells], name, request)

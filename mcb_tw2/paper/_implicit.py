@@ -14,7 +14,7 @@ import networkx as nx
 import numpy as np
 
 from .._compiled.memory import collector_paused
-from .._graphs.weights import Array
+from .._graphs.weights import Array, whole_multiples
 from ..edge_list import EdgeList
 from ._refusal import NotPartial2Tree
 from .distance_oracle import DistanceOracle
@@ -23,11 +23,7 @@ from .partial_2_trees import Pair, Vertex, blocks, pair
 
 # %% ../../nbs/paper/tools/05_implicit.ipynb #54410ad4
 def _without_floats(weight: Array) -> list[Any]:
-    if weight.dtype.kind != "f":
-        return weight.tolist()
-    ratios = [w.as_integer_ratio() for w in weight.tolist()]
-    scale = max((denominator for _, denominator in ratios), default=1)
-    return [numerator * (scale // denominator) for numerator, denominator in ratios]
+    return (whole_multiples(weight.tolist())[0] if weight.dtype.kind == "f" else weight).tolist()
 
 # %% ../../nbs/paper/tools/05_implicit.ipynb #99840f4b
 def _simplify(ends: list[int], weight: list[Any]) -> tuple[nx.Graph, dict[Pair, list[int]], list[int]]:
