@@ -542,6 +542,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                      'mcb_tw2._files.text.Auto.__repr__': ( 'library/files/text.html#auto.__repr__',
                                                                             'mcb_tw2/_files/text.py'),
                                      'mcb_tw2._files.text.Request': ('library/files/text.html#request', 'mcb_tw2/_files/text.py'),
+                                     'mcb_tw2._files.text.check_encoding': ( 'library/files/text.html#check_encoding',
+                                                                             'mcb_tw2/_files/text.py'),
                                      'mcb_tw2._files.text.decode': ('library/files/text.html#decode', 'mcb_tw2/_files/text.py'),
                                      'mcb_tw2._files.text.decode_unmarked': ( 'library/files/text.html#decode_unmarked',
                                                                               'mcb_tw2/_files/text.py'),

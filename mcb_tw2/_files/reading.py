@@ -13,7 +13,7 @@ from typing import NamedTuple
 from .formats import Format, find_format, named_format
 from .mirrors import note_mirrors
 from .source import opened
-from .text import Request
+from .text import Request, check_encoding
 from ..edge_list import EdgeList
 
 
@@ -34,10 +34,7 @@ def check_request(request: Request) -> None:
         raise ValueError(f"--delimiter must be one character other than a quote, not {request.delimiter!r}")
     if request.format is not None:
         named_format(request.format)
-    try:
-        b"a".decode(request.encoding or "utf-8", "ignore")
-    except LookupError:
-        raise ValueError(f"there is no text encoding named {request.encoding!r}") from None
+    check_encoding(request.encoding)
 
 # %% ../../nbs/library/files/28_reading.ipynb #1e58a800
 def _check_applies(request: Request, found: Format) -> None:

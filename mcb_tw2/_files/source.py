@@ -19,7 +19,7 @@ from typing import Any
 
 from .layout import likely_delimiter
 from .rows import Row, sample
-from .text import Request, decode, decode_unmarked, marked_encoding
+from .text import Request, check_encoding, decode, decode_unmarked, marked_encoding
 
 _HEAD = 2**16  # bytes
 
@@ -42,14 +42,12 @@ class Source:
         self._stream, self.request, self.start = stream, request, stream.read(_HEAD)
         self.suffix = Path(name.lower().removesuffix(".gz")).suffix
         self._encoding = request.encoding or marked_encoding(self.start)
+        check_encoding(self._encoding)
 
     @cached_property
     def head(self) -> str:
         """The first part, decoded well enough to recognise a format."""
-        try:
-            text = self.start.decode(self._encoding or "latin-1", "ignore")
-        except LookupError:
-            raise ValueError(f"there is no text encoding named {self._encoding!r}") from None
+        text = self.start.decode(self._encoding or "latin-1", "ignore")
         return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
     @property
