@@ -33,6 +33,7 @@ class Format(NamedTuple):
     read: Callable[[Source], EdgeList | records.Unparsed]
     suffixes: str = ""
     options: str = ""  # which of source, weight, delimiter and sheet apply
+    is_read: bool = True
 
 # %% ../../nbs/library/files/27_formats.ipynb #af47b550
 def _begins(pattern: str) -> Callable[[Source], object]:
@@ -47,18 +48,21 @@ def _refused(name: str, title: str, advice: Callable[[Source], str | None]) -> F
     def refuse(source: Source) -> EdgeList:
         raise ValueError(f"this is {title}, which is not read; {advice(source) or 'save it as an edge list'}")
 
-    return Format(name, advice, refuse, options="source weight delimiter sheet")
+    return Format(name, advice, refuse, options="source weight delimiter sheet", is_read=False)
 
 
 def _has_dictionaries(source: Source) -> object:
     return source.request.source is None and DICTIONARY_ROW.match(source.head)
 
 # %% ../../nbs/library/files/27_formats.ipynb #a0220220
-FORMATS = [
+_KNOWN_BY_HEAD = [
     Format("xlsx", lambda s: s.start.startswith(b"PK\x03\x04"), read_spreadsheet, options="source weight sheet"),
     Format("sdf", records.is_molfile, records.molfile_records, ".sdf .sd .mol"),
     Format("graph6", records.is_graph6, records.graph6_records, ".g6 .s6"),
     Format("smiles", records.is_smiles, records.smiles_records, ".smi .smiles .ism .cxsmiles"),
+]
+FORMATS = [
+    *_KNOWN_BY_HEAD,
     Format("mtx", _begins("%{1,2}MatrixMarket"), _text(read_matrix_market)),
     Format("gexf", _begins(r"(?:<[?!][^>]*+>\s*+)*+<gexf"), _text(read_gexf), options="weight"),
     Format("graphml", _begins(r"<(\?xml|graphml|html|!--|!DOCTYPE)"), _text(read_graphml), options="weight"),
@@ -80,7 +84,7 @@ FORMATS = [
     Format("edges", lambda s: False, _text(read_edge_file), options="source weight delimiter"),
 ]
 _ALIASES = {"csv": "edges", "mol": "sdf", "sparse6": "graph6", "pace": "dimacs", "inp": "epanet", "smi": "smiles"}
-READ = [entry.name for entry in FORMATS if entry.read.__name__ != "refuse"]
+READ = [entry.name for entry in FORMATS if entry.is_read]
 
 # %% ../../nbs/library/files/27_formats.ipynb #41599b56
 def named_format(name: str) -> Format:
@@ -97,5 +101,5 @@ def find_format(source: Source) -> Format:
     suffix = source.suffix if request.delimiter is None and request.source is None else ""
     by_suffix = next((entry for entry in FORMATS if suffix in entry.suffixes.split()), FORMATS[-1])
     # A suffix of many records ends the search early, or the later tests would read the whole file.
-    tried = FORMATS[:4] if by_suffix in FORMATS[:4] else FORMATS
+    tried = _KNOWN_BY_HEAD if by_suffix in _KNOWN_BY_HEAD else FORMATS
     return next((entry for entry in tried if entry.recognise(source)), by_suffix)
