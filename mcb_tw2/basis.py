@@ -52,7 +52,7 @@ def _operand(vector: Any) -> Array:
     return values.astype(np.result_type(values, np.float64))
 
 # %% ../nbs/library/02_basis.ipynb #3d200358
-class _ImplicitCycles:
+class _StoredCycles:
     _max_weight: Weight | None = None
     _left_out = 0
 
@@ -72,6 +72,17 @@ class _ImplicitCycles:
         """How many cycles of a whole basis are missing, because they weigh more than `max_weight`."""
         return self._left_out
 
+    def __getstate__(self) -> tuple[Any, ...]:
+        return _PICKLE_FORMAT, self._graph, self._weight, self._joins, self._cycles, self._max_weight, self._left_out
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        if state[0] > _PICKLE_FORMAT:
+            raise ValueError(f"this basis was stored in format {state[0]}, which needs a newer mcb-tw2")
+        self._graph, self._weight, self._joins, self._cycles = state[1:5]
+        self._max_weight, self._left_out = state[5:] or (None, 0)  # format 1 has neither
+
+# %% ../nbs/library/02_basis.ipynb #4eda497b
+class _ImplicitCycles(_StoredCycles):
     @cached_property
     def weights(self) -> Array:
         """The weight of each cycle, as a read-only array. O(n)."""
@@ -127,15 +138,6 @@ class _ImplicitCycles:
                 f"the basis has {self.size:,} edges, and at most {_MAX_LISTED:,} can be listed; use --summary "
                 "on the command line, or operator(), weights, lengths and basis[i] in Python"
             )
-
-    def __getstate__(self) -> tuple[Any, ...]:
-        return _PICKLE_FORMAT, self._graph, self._weight, self._joins, self._cycles, self._max_weight, self._left_out
-
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        if state[0] > _PICKLE_FORMAT:
-            raise ValueError(f"this basis was stored in format {state[0]}, which needs a newer mcb-tw2")
-        self._graph, self._weight, self._joins, self._cycles = state[1:5]
-        self._max_weight, self._left_out = state[5:] or (None, 0)  # format 1 has neither
 
 # %% ../nbs/library/02_basis.ipynb #daaa94d1
 class CycleBasis(_ImplicitCycles, Sequence[list[Any]]):
