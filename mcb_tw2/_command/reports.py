@@ -52,6 +52,9 @@ def _totals(result: Result, summary: bool) -> dict[str, Any]:
     return totals if result._max_weight is None else totals | {"left_out": result.left_out}
 
 # %% ../../nbs/library/command/03_reports.ipynb #d40f5b3c
+_YES_NO = {"true": "yes", "false": "no"}
+
+
 def _word(label: Any) -> str:
     text = str(label)
     return text if text.isprintable() and re.fullmatch(r"[^\s'\"]+", text) else repr(text)
@@ -77,9 +80,6 @@ def _write_text(result: Result, out: IO[str], summary: bool, tag: Tag | None) ->
             )
         cells = "".join(f" {_YES_NO.get(value, value):>11}" for value in fields.values())
         out.write(f"{cells}  {len(edges):5}  {' '.join(map(_word, nodes))}\n")
-
-
-_YES_NO = {"true": "yes", "false": "no"}
 
 # %% ../../nbs/library/command/03_reports.ipynb #79594df5
 def _pairs(fields: dict[Any, Any]) -> str:
