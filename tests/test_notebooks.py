@@ -75,7 +75,7 @@ def test_a_check_in_the_notebook_catches(name):
                 exec(cell.replace(right, wrong), scope)
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "nbs/paper").glob("0*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted((ROOT / "nbs/paper").glob("*.ipynb")), ids=lambda path: path.stem)
 def test_each_chapter_has_exercises_with_solutions_that_check_themselves(path):
     solutions = [cell for cell in nbformat.read(path, 4).cells if "solution" in cell.metadata.get("tags", [])]
     assert len(solutions) >= 2 and all("assert " in cell.source for cell in solutions)
